@@ -3,10 +3,10 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from eqsolve.version import __version__
+from eqsolve.base.version import __version__
 
 if TYPE_CHECKING:
-    from eqsolve.diagnostics import Diagnostic, EqsolveError, ModelError, SolveError
+    from eqsolve.base.diagnostics import Diagnostic, EqsolveError, ModelError, SolveError
     from eqsolve.model import Model, load, loads
     from eqsolve.solution import Solution, SweepTable
 
@@ -29,7 +29,7 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'eqsolve' has no attribute '{name}'")
     return getattr(
-        import_module("eqsolve.diagnostics" if name.endswith(("Error", "Diagnostic")) else "eqsolve.model"), name
+        import_module("eqsolve.base.diagnostics" if name.endswith(("Error", "Diagnostic")) else "eqsolve.model"), name
     )
 
 

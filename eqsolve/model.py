@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from eqsolve.diagnostics import ModelError, SolveError
-from eqsolve.exports.sweep import SweepExports
-from eqsolve.formats.files import Files
-from eqsolve.limits import guarded
-from eqsolve.running import run
+from eqsolve.base.diagnostics import ModelError, SolveError
+from eqsolve.base.limits import guarded
+from eqsolve.files.access import Files
+from eqsolve.output.exports.sweep import SweepExports
+from eqsolve.output.whole_run import run
+from eqsolve.pipeline.compilation import variants_of
+from eqsolve.pipeline.definition import Definition, Settings, definition_of, read_definition
+from eqsolve.pipeline.inputs import flat_guesses, flat_inputs
 from eqsolve.solution import Solution, SweepTable
-from eqsolve.studies.compilation import variants_of
-from eqsolve.studies.definition import Definition, Settings, definition_of, read_definition
-from eqsolve.studies.inputs import flat_guesses, flat_inputs
 from eqsolve.sweeps.dispatch import Spread, solved_chunks
 from eqsolve.sweeps.rows import grid, table_rows
 from eqsolve.sweeps.sweep import Sweep

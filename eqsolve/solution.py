@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from eqsolve.diagnostics import Diagnostic, did_you_mean
+from eqsolve.base.diagnostics import Diagnostic, did_you_mean
 from eqsolve.output.layout import Style
-from eqsolve.studies.result import Cell, Result
+from eqsolve.pipeline.result import Cell, Result
 from eqsolve.sweeps.chunk import STANDARD_ERRORS, UNCERTAINTIES, Chunk, Heading
 from eqsolve.system.variables import split_name
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from eqsolve.diagnostics import counted
+from eqsolve.base.diagnostics import counted
 from eqsolve.output.layout import Style
 from eqsolve.output.numbers import printable, readable
-from eqsolve.studies.result import Cell, Result
+from eqsolve.pipeline.result import Cell, Result
 
 _MOST_LISTED = 8
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import click
 
+from eqsolve.base.limits import guarded
 from eqsolve.cli import console
 from eqsolve.cli.options import Request, model_options
-from eqsolve.limits import guarded
 from eqsolve.output.documents import document, json_text
-from eqsolve.plots.warnings import plot_warnings
+from eqsolve.output.plots.warnings import plot_warnings
 
 
 @click.command("check")
@@ -20,8 +20,8 @@ from eqsolve.plots.warnings import plot_warnings
 def command(format_name: str | None, **options: Any) -> None:
     """Check MODEL's structure and units, and show its blocks in order, without solving."""
     from eqsolve.output.structure_text import step_record, steps_of, structure_text
-    from eqsolve.studies.compilation import compile_model
-    from eqsolve.studies.result import Result
+    from eqsolve.pipeline.compilation import compile_model
+    from eqsolve.pipeline.result import Result
 
     request = Request(**options)
     with guarded():

@@ -2,7 +2,7 @@
 
 import click
 
-from eqsolve.diagnostics import ModelError
+from eqsolve.base.diagnostics import ModelError
 
 
 @click.command("compounds")

@@ -12,8 +12,8 @@ from typing import TextIO
 
 import click
 
-from eqsolve.diagnostics import Diagnostic, EqsolveError, ModelError, SolveError
-from eqsolve.formats.files import Files, replacing, shown
+from eqsolve.base.diagnostics import Diagnostic, EqsolveError, ModelError, SolveError
+from eqsolve.files.access import Files, replacing, shown
 from eqsolve.output.documents import document, json_text
 from eqsolve.output.layout import Style
 from eqsolve.output.messages import render

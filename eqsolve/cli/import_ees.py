@@ -7,9 +7,9 @@ from pathlib import Path
 
 import click
 
+from eqsolve.base.limits import guarded
 from eqsolve.cli import console
 from eqsolve.cli.options import PATH
-from eqsolve.limits import guarded
 
 
 @click.command("import")
@@ -21,10 +21,10 @@ def command(file: Path, output: Path | None, force: bool) -> None:
 
     A model is then solved, and its answer compared with the one that EES stored.
     """
-    from eqsolve.importing import summary
-    from eqsolve.importing.comparison import compare
-    from eqsolve.importing.conversion import convert
-    from eqsolve.importing.saving import save
+    from eqsolve.output.imported import summary
+    from eqsolve.output.imported.comparison import compare
+    from eqsolve.output.imported.conversion import convert
+    from eqsolve.output.imported.saving import save
 
     file = Path(os.path.abspath(file))
     folder = Path(os.path.abspath(output or file.parent))

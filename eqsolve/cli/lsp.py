@@ -7,7 +7,7 @@ from importlib.util import find_spec
 
 import click
 
-from eqsolve.diagnostics import ModelError
+from eqsolve.base.diagnostics import ModelError
 
 
 @click.command("lsp")

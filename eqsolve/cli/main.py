@@ -10,7 +10,7 @@ from typing import NoReturn
 
 import click
 
-from eqsolve.version import __version__
+from eqsolve.base.version import __version__
 
 _COMMANDS = {
     "run": ("run", "Solve a model."),

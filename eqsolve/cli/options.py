@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from eqsolve.diagnostics import ModelError
+from eqsolve.base.diagnostics import ModelError
 
 if TYPE_CHECKING:
-    from eqsolve.formats.files import Files
+    from eqsolve.files.access import Files
     from eqsolve.functions.declaration import Value
-    from eqsolve.studies.definition import Definition
+    from eqsolve.pipeline.definition import Definition
     from eqsolve.sweeps.rows import Rows
 
 PATH = click.Path(path_type=Path, readable=False)
@@ -73,19 +73,19 @@ class Request:
     timeout: float | None = None
 
     def new_files(self) -> Files:
-        from eqsolve.formats.files import Files
+        from eqsolve.files.access import Files
 
         return Files(self.model.absolute().parent)
 
     def definition(self, files: Files) -> Definition:
         """`files` learns of every file that is read or looked for, even if this fails."""
-        from eqsolve.studies.definition import Settings, read_definition
+        from eqsolve.pipeline.definition import Settings, read_definition
 
         return read_definition(self.model, Settings(self.units, self._guesses(), not self.no_guesses), files)
 
     def _guesses(self) -> dict[str, float]:
-        from eqsolve.formats.files import read_bytes
-        from eqsolve.studies.inputs import flat_guesses
+        from eqsolve.files.access import read_bytes
+        from eqsolve.pipeline.inputs import flat_guesses
 
         try:
             return flat_guesses(json.loads(read_bytes(self.guess.absolute()))) if self.guess else {}
@@ -100,7 +100,7 @@ class Request:
 
     @property
     def selections(self) -> list[str]:
-        from eqsolve.studies.catalog import split_names
+        from eqsolve.system.catalog import split_names
 
         return [name for text in self.show for name in split_names(text)]
 

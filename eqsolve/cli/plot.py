@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 
 import click
 
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.cli import console
 from eqsolve.cli.options import PATH
-from eqsolve.diagnostics import ModelError
-from eqsolve.formats.files import Files
+from eqsolve.files.access import Files
 
 if TYPE_CHECKING:
-    from eqsolve.plots.chart import Charts
-    from eqsolve.plots.of_sweep import SweepPlots
-    from eqsolve.studies.result import Result
+    from eqsolve.output.plots.chart import Charts
+    from eqsolve.output.plots.of_sweep import SweepPlots
+    from eqsolve.pipeline.result import Result
     from eqsolve.sweeps.chunk import Heading
     from eqsolve.sweeps.sweep import Sweep
 
@@ -34,14 +34,14 @@ def sweep_plots(
     sweep: Sweep, path: Path, files: Files, output: Path | None, recorded: Heading | None = None
 ) -> SweepPlots:
     """Checks the path and what can be plotted, before any row is solved. `add` each chunk to what it returns."""
-    from eqsolve.plots.of_sweep import SweepPlots
+    from eqsolve.output.plots.of_sweep import SweepPlots
 
     check_plot_path(path, files, output)
     return SweepPlots(sweep, recorded)
 
 
 def write_solution_plot(result: Result, path: Path) -> None:
-    from eqsolve.plots.of_solution import solution_charts
+    from eqsolve.output.plots.of_solution import solution_charts
 
     try:
         charts = solution_charts(result)
@@ -53,7 +53,7 @@ def write_solution_plot(result: Result, path: Path) -> None:
 
 
 def write_charts(charts: Charts, path: Path) -> None:
-    from eqsolve.plots.drawing import picture
+    from eqsolve.output.plots.drawing import picture
 
     console.show_messages(charts.warnings)
     if charts.made:

@@ -12,18 +12,18 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from eqsolve.base.diagnostics import EqsolveError, ModelError, SolveError
+from eqsolve.base.limits import guarded
 from eqsolve.cli import console
 from eqsolve.cli.options import PATH, Request, model_options, rows_from, rows_options, solving_options
 from eqsolve.cli.watch import give_way, watch, watch_option
-from eqsolve.diagnostics import EqsolveError, ModelError, SolveError
-from eqsolve.formats.files import Files, shown
-from eqsolve.limits import guarded
+from eqsolve.files.access import Files, shown
 
 if TYPE_CHECKING:
     from eqsolve.cli.changes import Changes
-    from eqsolve.report.page import Contents
-    from eqsolve.report.server import PageServer
-    from eqsolve.studies.definition import Definition
+    from eqsolve.output.report.page import Contents
+    from eqsolve.output.report.server import PageServer
+    from eqsolve.pipeline.definition import Definition
 
 MAX_SWEPT_VALUES = 50_000_000
 
@@ -45,7 +45,7 @@ def command(vary: tuple[str, ...], table: str | None, output: Path | None, **opt
 
 
 def _default_output(model: Path) -> Path:
-    from eqsolve.report.page import GENERATOR
+    from eqsolve.output.report.page import GENERATOR
 
     path = model.with_suffix(".html")
     if path.is_file():
@@ -57,7 +57,7 @@ def _default_output(model: Path) -> Path:
 
 def _watch(report: _Report) -> int:
     from eqsolve.cli.changes import Changes
-    from eqsolve.report.server import PageServer
+    from eqsolve.output.report.server import PageServer
 
     with PageServer() as server:
         report.server, report.changes = server, Changes()
@@ -86,7 +86,7 @@ class _Report:
 
     def write(self, files: Files) -> int:
         """Returns the exit status."""
-        from eqsolve.report.page import Contents, page_of
+        from eqsolve.output.report.page import Contents, page_of
 
         files.writable = False  # a report's one solve must not replace what a sweep exported
         if self.output:
@@ -134,8 +134,8 @@ class _Report:
             contents.result, contents.warnings = None, [*contents.warnings, *error.errors]
 
     def _solve(self, contents: Contents, definition: Definition) -> None:
-        from eqsolve.studies.compilation import compile_model
-        from eqsolve.studies.solving import solve
+        from eqsolve.pipeline.compilation import compile_model
+        from eqsolve.pipeline.solving import solve
 
         contents.compiled = compile_model(definition, self.request.inputs)
         try:
@@ -146,7 +146,7 @@ class _Report:
         contents.is_solved, contents.warnings = True, [*contents.warnings, *contents.result.warnings]
 
     def _sweep(self, contents: Contents, definition: Definition) -> None:
-        from eqsolve.studies.compilation import variants_of
+        from eqsolve.pipeline.compilation import variants_of
         from eqsolve.sweeps.sweep import Sweep
         from eqsolve.sweeps.tally import Tally
 

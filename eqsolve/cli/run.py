@@ -10,19 +10,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
+from eqsolve.base.diagnostics import Diagnostic, EqsolveError, ModelError
+from eqsolve.base.limits import guarded
 from eqsolve.cli import console
 from eqsolve.cli.options import Request, model_options, output_options, solving_options
 from eqsolve.cli.plot import check_plot_path, plot_option, write_solution_plot
 from eqsolve.cli.watch import give_way, watch, watch_option
-from eqsolve.diagnostics import Diagnostic, EqsolveError, ModelError
-from eqsolve.formats.files import Files
-from eqsolve.limits import guarded
+from eqsolve.files.access import Files
 from eqsolve.output.documents import document, json_text, solution_table, workbook_tables
 from eqsolve.output.layout import Style
 
 if TYPE_CHECKING:
     from eqsolve.cli.changes import Changes
-    from eqsolve.studies.result import Result
+    from eqsolve.pipeline.result import Result
 
 
 class Outcome(NamedTuple):
@@ -76,8 +76,8 @@ def _plot(result: Result, path: Path, files: Files) -> int:
 
 
 def attempt(request: Request, files: Files) -> Outcome:
-    from eqsolve.running import run
-    from eqsolve.studies.compilation import compile_model
+    from eqsolve.output.whole_run import run
+    from eqsolve.pipeline.compilation import compile_model
 
     try:
         with guarded(request.timeout):
@@ -113,7 +113,7 @@ def _formatted(result: Result, format_name: str, style: Style) -> str | bytes:
         from eqsolve.output.terminal import solution_text
 
         return solution_text(result, style) + "\n"
-    from eqsolve.formats.table_writer import write_table, write_workbook
+    from eqsolve.files.tables.writer import write_table, write_workbook
 
     return (
         write_workbook(workbook_tables(result)) if format_name == "xlsx" else write_table(solution_table(result), "csv")

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from eqsolve.diagnostics import ModelError
-from eqsolve.formats.files import replacing, shown
+from eqsolve.base.diagnostics import ModelError
+from eqsolve.files.access import replacing, shown
 
 
 @click.command("spreadsheet")
@@ -34,7 +34,7 @@ def command(
 
     COMPOUNDS are names, CAS numbers or ChemSep IDs, in the order of the mole fractions.
     """
-    from eqsolve.functions.mixtures_directives import models_from_words
+    from eqsolve.functions.mixtures.directives import models_from_words
     from eqsolve.mixtures.basic import basic_module
 
     if output and output.is_file() and not force:

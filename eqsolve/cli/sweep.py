@@ -10,20 +10,20 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from eqsolve.base.diagnostics import Diagnostic, EqsolveError, SolveError, counted
+from eqsolve.base.limits import guarded
 from eqsolve.cli import console
 from eqsolve.cli.options import Request, model_options, output_options, rows_from, rows_options, solving_options
 from eqsolve.cli.plot import plot_option, sweep_plots, write_charts
 from eqsolve.cli.progress import progress_bar
 from eqsolve.cli.watch import give_way, watch, watch_option
-from eqsolve.diagnostics import Diagnostic, EqsolveError, SolveError, counted
-from eqsolve.formats.files import Files
-from eqsolve.limits import guarded
+from eqsolve.files.access import Files
 from eqsolve.output.documents import document, json_text
 from eqsolve.sweeps.tally import Tally
 
 if TYPE_CHECKING:
     from eqsolve.cli.sweep_output import Stream
-    from eqsolve.plots.of_sweep import SweepPlots
+    from eqsolve.output.plots.of_sweep import SweepPlots
 
 _EXIT_STATUS = {"solved": 0, "failed": 1, "invalid": 2}
 
@@ -96,8 +96,8 @@ class _Run:
 
     def _solve(self, files: Files) -> None:
         from eqsolve.cli.sweep_output import open_output
-        from eqsolve.exports.sweep import SweepExports
-        from eqsolve.studies.compilation import variants_of
+        from eqsolve.output.exports.sweep import SweepExports
+        from eqsolve.pipeline.compilation import variants_of
         from eqsolve.sweeps.dispatch import IN_ORDER, Spread, solved_chunks
         from eqsolve.sweeps.sweep import Sweep
 

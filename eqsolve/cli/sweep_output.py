@@ -12,13 +12,13 @@ from typing import BinaryIO
 
 import click
 
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.cli import console
-from eqsolve.diagnostics import ModelError
-from eqsolve.formats.files import shown
+from eqsolve.files.access import shown
 from eqsolve.output import sweep_formats as formats
 from eqsolve.output.layout import Style
 from eqsolve.output.sweep_text import SweepText
-from eqsolve.studies.definition import Definition
+from eqsolve.pipeline.definition import Definition
 from eqsolve.sweeps.chunk import Chunk
 from eqsolve.sweeps.sweep import Sweep
 

@@ -16,12 +16,12 @@ from typing import TYPE_CHECKING
 
 import click
 
+from eqsolve.base.diagnostics import counted
+from eqsolve.base.effort import effort
 from eqsolve.cli import console
 from eqsolve.cli.options import Request
 from eqsolve.cli.watched_files import WatchedFiles
-from eqsolve.diagnostics import counted
-from eqsolve.effort import effort
-from eqsolve.formats.files import Files
+from eqsolve.files.access import Files
 
 if TYPE_CHECKING:
     from eqsolve.cli.changes import Changes

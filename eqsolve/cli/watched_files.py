@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from eqsolve.formats.files import Files
+from eqsolve.files.access import Files
 
 Stamp = tuple[int, int, int, int] | None
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from eqsolve.diagnostics import ModelError
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.fluids.fluid import fluid_named
 from eqsolve.fluids.real import RealFluid
 from eqsolve.fluids.roots import spaced

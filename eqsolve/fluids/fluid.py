@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
-from eqsolve.diagnostics import DomainError, ModelError, listed
+from eqsolve.base.diagnostics import DomainError, ModelError, listed
 from eqsolve.fluids.equation import TwoPhase
 from eqsolve.fluids.humid import HumidAir
 from eqsolve.fluids.ideal import IdealGas

@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from typing import Any
 
-from eqsolve.diagnostics import DomainError, ModelError, did_you_mean
+from eqsolve.base.diagnostics import DomainError, ModelError, did_you_mean
 from eqsolve.fluids.library import coolprop, prepare
 from eqsolve.fluids.names import catalogue, find
 

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from eqsolve.diagnostics import ModelError, did_you_mean
+from eqsolve.base.diagnostics import ModelError, did_you_mean
 from eqsolve.fluids.steels import STEELS
 
 # CoolProp's name, then EES's names and other usual ones. The first of these is the one shown.

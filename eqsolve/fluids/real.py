@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 
-from eqsolve.diagnostics import ModelError
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.fluids.equation import OnePhase, TwoPhase, equation_for
 from eqsolve.fluids.flash import AMBIGUOUS, at_T_P, flash, states
 from eqsolve.fluids.ice import Frost, Ice, frozen_state

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from eqsolve.diagnostics import ModelError
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.fluids.ideal import GasState, ideal_gas
 from eqsolve.fluids.real import RealFluid
 from eqsolve.fluids.state import ATMOSPHERE, FREEZING, ROOM, NoState

@@ -11,7 +11,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
-from eqsolve.diagnostics import ModelError, listed
+from eqsolve.base.diagnostics import ModelError, listed
 
 GAS_CONSTANT = 8314.46261815324  # J/kmol-K
 ATMOSPHERE = 101325.0

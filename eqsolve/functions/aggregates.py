@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from eqsolve.diagnostics import DomainError, ModelError
+from eqsolve.base.diagnostics import DomainError, ModelError
 from eqsolve.functions.declaration import Builtin, CallSite, Implementation, expect_arguments
 from eqsolve.language import tree
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from eqsolve.diagnostics import ModelError, did_you_mean, listed
+from eqsolve.base.diagnostics import ModelError, did_you_mean, listed
 from eqsolve.functions.declaration import Builtin, CallSite, Implementation, expect_arguments
 from eqsolve.units.algebra import conversion_factor, parse_unit
 from eqsolve.units.names import doubtful_prefix

@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from eqsolve.diagnostics import Diagnostic, ModelError, Span
-from eqsolve.formats.files import Files
+from eqsolve.base.diagnostics import Diagnostic, ModelError, Span
+from eqsolve.files.access import Files
 from eqsolve.language.tree import Directive
 from eqsolve.units.system import UnitSystem
 

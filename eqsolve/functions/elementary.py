@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from eqsolve.diagnostics import DomainError, ModelError
+from eqsolve.base.diagnostics import DomainError, ModelError
 from eqsolve.functions.declaration import Builtin, CallSite, Implementation, expect_arguments
 
 DEGREE = math.pi / 180

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from eqsolve.diagnostics import Diagnostic, DomainError, ModelError
+from eqsolve.base.diagnostics import Diagnostic, DomainError, ModelError
 from eqsolve.functions.declaration import Builtin, CallSite, Implementation, Value
 
 _PLACEHOLDER = re.compile(r"XXX(?:([FEAN])(\d)|\$)?", re.IGNORECASE)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from random import Random
 
-from eqsolve.diagnostics import DomainError
+from eqsolve.base.diagnostics import DomainError
 from eqsolve.functions.declaration import Builtin, CallSite, Environment, Implementation, expect_arguments
 
 _SEED = 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from eqsolve.diagnostics import DomainError, ModelError
+from eqsolve.base.diagnostics import DomainError, ModelError
 from eqsolve.functions.declaration import Builtin, CallSite, Environment, Implementation, Value, expect_arguments
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from eqsolve.diagnostics import DomainError
+from eqsolve.base.diagnostics import DomainError
 from eqsolve.functions.declaration import Implementation
 
 NO_VALUE = (ArithmeticError, ValueError)  # what Python's arithmetic and our functions raise outside their domains

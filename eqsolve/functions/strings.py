@@ -8,7 +8,7 @@ import re
 import time
 from collections.abc import Callable
 
-from eqsolve.diagnostics import DomainError, ModelError
+from eqsolve.base.diagnostics import DomainError, ModelError
 from eqsolve.functions import random_numbers
 from eqsolve.functions.declaration import Builtin, CallSite, Implementation, Value, expect_arguments
 

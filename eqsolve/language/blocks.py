@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from eqsolve.diagnostics import Diagnostic, ModelError
+from eqsolve.base.diagnostics import Diagnostic, ModelError
 from eqsolve.language import tree
 from eqsolve.language.parser import Marker
 

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from eqsolve.diagnostics import ModelError, Source, Span
+from eqsolve.base.diagnostics import ModelError, Source, Span
 
 # Stands for a line end inside a comment, which ends a statement only if that statement is complete.
 COMMENTED_LINE_END = "\v"

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from eqsolve.diagnostics import ModelError, did_you_mean
+from eqsolve.base.diagnostics import ModelError, did_you_mean
 from eqsolve.language import tree
-from eqsolve.language.directives import as_word, constant_of
+from eqsolve.language.directives.words import as_word, constant_of
 from eqsolve.language.lexer import Clause
 from eqsolve.units.system import UnitSystem
 

@@ -2,7 +2,7 @@
 
 import re
 
-from eqsolve.diagnostics import ModelError, Source, Span
+from eqsolve.base.diagnostics import ModelError, Source, Span
 
 _DECLARED = re.compile(r"^[ \v]*\$(decimal|keyboard)\b *(\w*)", re.IGNORECASE | re.MULTILINE)
 _SIGNS = re.compile(

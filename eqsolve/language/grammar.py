@@ -10,7 +10,7 @@ from typing import Any
 from lark import Lark, UnexpectedToken
 from lark.lexer import Lexer
 
-from eqsolve import cache
+from eqsolve.base import cache
 
 
 class _Token:

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from eqsolve.diagnostics import Source, Span
+from eqsolve.base.diagnostics import Source, Span
 from eqsolve.language.comments import COMMENTED_LINE_END
 from eqsolve.language.tree import Directive
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from eqsolve.diagnostics import ModelError
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.language import tree
-from eqsolve.language.directives import as_word, words_of
+from eqsolve.language.directives.words import as_word, words_of
 from eqsolve.language.lexer import NAME
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-from eqsolve.diagnostics import ModelError, Source, Span
+from eqsolve.base.diagnostics import ModelError, Source, Span
 from eqsolve.language import tree
 from eqsolve.language.lexer import Clause, Lexer, Token
 from eqsolve.language.plans import plan_for

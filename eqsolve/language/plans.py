@@ -12,7 +12,7 @@ from functools import cache as remembered
 from functools import lru_cache
 from pathlib import Path
 
-from eqsolve import cache
+from eqsolve.base import cache
 
 # A step is a token's position, None for a part that was left out, or a rule with the number of parts that it takes.
 Plan = tuple[int | tuple[str, int] | None, ...]

@@ -8,16 +8,16 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 
-from eqsolve.bulk import in_bulk
-from eqsolve.diagnostics import Diagnostic, ModelError, Source, Span, cite_lines
-from eqsolve.effort import effort
-from eqsolve.formats.files import Files, shown
+from eqsolve.base.bulk import in_bulk
+from eqsolve.base.diagnostics import Diagnostic, ModelError, Source, Span, cite_lines
+from eqsolve.base.effort import effort
+from eqsolve.files.access import Files, shown
 from eqsolve.language import tree
 from eqsolve.language.blocks import Nester, Parsed
 from eqsolve.language.comments import Comment, separate_comments
 from eqsolve.language.conditions import Circumstances, NotSet
 from eqsolve.language.dialect import uses_decimal_comma
-from eqsolve.language.directives import as_word, is_active, whole_line
+from eqsolve.language.directives.words import as_word, is_active, whole_line
 from eqsolve.language.lexer import Clause, Lexer
 from eqsolve.language.parser import parse_clause
 from eqsolve.units.system import UnitSystem
@@ -77,8 +77,8 @@ def scan(source: Source, decimal_comma: bool | None = None) -> ModelText:
 
 def read_text(path: Path, files: Files) -> ModelText:
     """A text file, or the text inside a binary library."""
-    from eqsolve.formats.ees_binary import is_binary, read_ees
-    from eqsolve.formats.text import decode
+    from eqsolve.files.ees.binary import is_binary, read_ees
+    from eqsolve.files.text import decode
 
     data = files.read(path)
     if is_binary(data):

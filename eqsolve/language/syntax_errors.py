@@ -1,6 +1,6 @@
 """Say what is wrong with a clause that does not parse, in a modeller's words."""
 
-from eqsolve.diagnostics import ModelError, Span
+from eqsolve.base.diagnostics import ModelError, Span
 from eqsolve.language.lexer import Clause, Token
 
 _CLOSER = {"OPEN": ")", "OPEN_SQUARE": "]"}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from eqsolve.diagnostics import Span
+from eqsolve.base.diagnostics import Span
 
 # An Expression and a Statement inside a node. Were the unions recursive, mypy would take minutes to narrow them.
 Operand: TypeAlias = Any

@@ -10,7 +10,7 @@ import sys
 from asyncio.subprocess import PIPE, Process
 from collections.abc import Callable
 
-from eqsolve.diagnostics import Diagnostic
+from eqsolve.base.diagnostics import Diagnostic
 from eqsolve.lsp.findings import LENGTH_BYTES, Findings, Job, framed
 
 # Seconds that a job may take to notice that it should stop. It must outlast the import of a heavy library.

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from lsprotocol.types import CompletionItemKind as Kind
 
-from eqsolve.diagnostics import ModelError
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.fluids import names as fluid_names
 from eqsolve.fluids.reference import CHOICES as REFERENCE_STATES
 from eqsolve.functions import registry
 from eqsolve.functions.constants import CONSTANTS
 from eqsolve.functions.declaration import Builtin
-from eqsolve.language.directives import as_word, words_of
+from eqsolve.language.directives.words import as_word, words_of
 from eqsolve.lsp import vocabulary
 from eqsolve.lsp.cursor import Cursor
 from eqsolve.lsp.findings import Findings

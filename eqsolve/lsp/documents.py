@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from eqsolve.diagnostics import Diagnostic, Source
+from eqsolve.base.diagnostics import Diagnostic, Source
 from eqsolve.lsp.background import Background
 from eqsolve.lsp.findings import EditorFiles, Findings, Job, is_unchanged
 from eqsolve.lsp.indexing import index_of

@@ -8,17 +8,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from eqsolve.diagnostics import EqsolveError, SolveError
-from eqsolve.effort import OutOfTime
+from eqsolve.base.diagnostics import EqsolveError, SolveError
+from eqsolve.base.effort import OutOfTime
+from eqsolve.base.limits import guarded
 from eqsolve.language import tree
 from eqsolve.language.program import Program, scan
-from eqsolve.limits import guarded
 from eqsolve.lsp.findings import EditorFiles, Findings, Job, Solved, Value
-from eqsolve.running import run
-from eqsolve.studies.catalog import Entry
-from eqsolve.studies.compilation import compile_model
-from eqsolve.studies.definition import Definition
-from eqsolve.studies.result import Result
+from eqsolve.output.whole_run import run
+from eqsolve.pipeline.compilation import compile_model
+from eqsolve.pipeline.definition import Definition
+from eqsolve.pipeline.result import Result
+from eqsolve.system.catalog import Entry
 
 _MOST_ELEMENTS = 20_000  # of one array
 _MOST_CALLS = 20  # of one Module

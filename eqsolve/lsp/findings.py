@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from eqsolve.diagnostics import Diagnostic, Source
-from eqsolve.formats.files import Files
+from eqsolve.base.diagnostics import Diagnostic, Source
+from eqsolve.files.access import Files
 from eqsolve.lsp.symbols import Symbol
 from eqsolve.units.system import UnitSystem
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from eqsolve.diagnostics import ModelError, Span
+from eqsolve.base.diagnostics import ModelError, Span
 from eqsolve.fluids import names as fluid_names
 from eqsolve.functions import registry
 from eqsolve.functions.constants import CONSTANTS

@@ -6,16 +6,16 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import count, takewhile
 
-from eqsolve.diagnostics import Source, Span
-from eqsolve.formats.files import Files
+from eqsolve.base.diagnostics import Source, Span
+from eqsolve.files.access import Files
 from eqsolve.functions import registry
 from eqsolve.functions.constants import CONSTANTS
 from eqsolve.language.blocks import MAX_BLOCK_DEPTH
-from eqsolve.language.directives import Word
+from eqsolve.language.directives.mentions import parts_of, plots_arrays
+from eqsolve.language.directives.words import Word
 from eqsolve.language.lexer import Clause, Lexer, Token
 from eqsolve.language.tree import Directive
 from eqsolve.lsp.brackets import Bracket, Slot, is_keyword, slots_of
-from eqsolve.lsp.directive_names import parts_of, plots_arrays
 from eqsolve.lsp.scanning import Includes, closes_block, draft_of
 from eqsolve.lsp.symbols import MAIN, Index, Kind, Loop, Occurrence, Routine, Symbol
 

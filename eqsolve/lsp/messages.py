@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lsprotocol import types
 
-from eqsolve.diagnostics import Diagnostic, Span
+from eqsolve.base.diagnostics import Diagnostic, Span
 from eqsolve.lsp.findings import Findings
 from eqsolve.lsp.positions import Positions
 from eqsolve.lsp.symbols import Index

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from eqsolve.diagnostics import Source, Span, cite_lines
+from eqsolve.base.diagnostics import Source, Span, cite_lines
 from eqsolve.functions import registry
-from eqsolve.language.directives import as_word, words_of
+from eqsolve.language.directives.words import as_word, words_of
 from eqsolve.language.lexer import NAME, Clause
 from eqsolve.lsp.indexing import index_of
 from eqsolve.lsp.symbols import Index, Occurrence, Symbol

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from eqsolve.diagnostics import ModelError, Source, Span
-from eqsolve.formats.files import Files
+from eqsolve.base.diagnostics import ModelError, Source, Span
+from eqsolve.files.access import Files
 from eqsolve.language.comments import Comment, separate_comments
 from eqsolve.language.dialect import uses_decimal_comma
-from eqsolve.language.directives import as_word
+from eqsolve.language.directives.words import as_word
 from eqsolve.language.lexer import Clause, Lexer
 from eqsolve.language.program import MAX_INCLUDE_DEPTH, MAX_INCLUDES, read_text
 from eqsolve.language.tree import Directive

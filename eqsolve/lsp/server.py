@@ -11,8 +11,9 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
-from eqsolve.diagnostics import Source, Span
-from eqsolve.formats.files import shown
+from eqsolve.base.diagnostics import Source, Span
+from eqsolve.base.version import __version__
+from eqsolve.files.access import shown
 from eqsolve.lsp.completion import complete
 from eqsolve.lsp.cursor import Cursor
 from eqsolve.lsp.documents import Document, Documents
@@ -24,7 +25,6 @@ from eqsolve.lsp.renaming import Refusal, places_to_rename, renamable_at
 from eqsolve.lsp.signatures import signature_help
 from eqsolve.lsp.streams import take_standard_streams
 from eqsolve.lsp.symbols import Index
-from eqsolve.version import __version__
 
 
 class Server(LanguageServer):

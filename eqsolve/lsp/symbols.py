@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from eqsolve.diagnostics import Span
+from eqsolve.base.diagnostics import Span
 from eqsolve.language.tree import Directive
 from eqsolve.lsp.scanning import Draft, Includes
 

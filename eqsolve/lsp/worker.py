@@ -13,8 +13,8 @@ from collections.abc import Callable
 from queue import SimpleQueue
 from typing import BinaryIO
 
-from eqsolve.diagnostics import Diagnostic
-from eqsolve.effort import effort
+from eqsolve.base.diagnostics import Diagnostic
+from eqsolve.base.effort import effort
 from eqsolve.fluids.startup import prefer_fast_import
 from eqsolve.lsp.findings import LENGTH_BYTES, Findings, Job, framed
 from eqsolve.lsp.streams import take_standard_streams

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 from textwrap import wrap
 from typing import ClassVar
 
-from eqsolve.diagnostics import ModelError
+from eqsolve.base.diagnostics import ModelError
+from eqsolve.base.version import __version__
 from eqsolve.mixtures.evaluation import Property
 from eqsolve.mixtures.expressions import Expression, require, tidied, variable
 from eqsolve.mixtures.printing import SUMS, Printer
 from eqsolve.mixtures.properties import Models, State
-from eqsolve.version import __version__
 
 MOST_COMPOUNDS = 28  # a VBA function takes 60 arguments, and Keq may need 2n + 3
 

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from eqsolve.diagnostics import ModelError, did_you_mean, listed
+from eqsolve.base.diagnostics import ModelError, did_you_mean, listed
 from eqsolve.mixtures.compounds import DATA, Compound
 from eqsolve.mixtures.expressions import Expression, Operand, constant
 

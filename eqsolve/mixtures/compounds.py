@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from eqsolve.diagnostics import ModelError, listed, nearest
+from eqsolve.base.diagnostics import ModelError, listed, nearest
 
 DATA = Path(__file__).parent / "data"
 

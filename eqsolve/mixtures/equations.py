@@ -15,7 +15,7 @@ from functools import cache
 
 import numpy as np
 
-from eqsolve.diagnostics import DomainError
+from eqsolve.base.diagnostics import DomainError
 from eqsolve.mixtures.expressions import Expression, exp, sum_i, variable
 from eqsolve.mixtures.kernels import Kernel
 from eqsolve.mixtures.properties import Models, State, normalized

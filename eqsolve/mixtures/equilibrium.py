@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from eqsolve.diagnostics import DomainError
+from eqsolve.base.diagnostics import DomainError
 from eqsolve.mixtures.binaries import CUBICS
 from eqsolve.mixtures.equations import ENTHALPY, PRESSURE, TEMPERATURE, VAPOR_FRACTION, Equations, Split
 from eqsolve.mixtures.estimates import Estimates, phases, rachford_rice, root

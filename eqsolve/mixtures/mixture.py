@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eqsolve.diagnostics import DomainError, ModelError, SolveError, counted, listed
+from eqsolve.base.diagnostics import DomainError, ModelError, SolveError, counted, listed
 from eqsolve.mixtures.binaries import choose_models, parameters_of
 from eqsolve.mixtures.compounds import find
 from eqsolve.mixtures.equations import ENTHALPY, PRESSURE, TEMPERATURE, VAPOR_FRACTION

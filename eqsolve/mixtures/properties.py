@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-from eqsolve.diagnostics import ModelError
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.mixtures.activity import Excess, excess
 from eqsolve.mixtures.binaries import ACTIVITY_MODELS, CUBICS, Given, gather
 from eqsolve.mixtures.compounds import Compound

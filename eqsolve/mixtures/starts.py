@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eqsolve.diagnostics import DomainError, ModelError
+from eqsolve.base.diagnostics import DomainError, ModelError
 from eqsolve.mixtures.equations import PRESSURE, TEMPERATURE, VAPOR_FRACTION
 from eqsolve.mixtures.equilibrium import Feed
 from eqsolve.mixtures.estimates import Estimates, phases

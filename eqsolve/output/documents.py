@@ -6,11 +6,11 @@ import json
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from eqsolve.diagnostics import Diagnostic
+from eqsolve.base.diagnostics import Diagnostic
 
 if TYPE_CHECKING:
-    from eqsolve.formats.table import Table
-    from eqsolve.studies.result import Result
+    from eqsolve.files.table import Table
+    from eqsolve.pipeline.result import Result
 
 FORMAT = 1
 
@@ -55,7 +55,7 @@ def json_text(content: dict[str, Any]) -> str:
 
 def solution_table(result: Result) -> Table:
     """A row for each variable."""
-    from eqsolve.formats.table import Table
+    from eqsolve.files.table import Table
 
     catalog = result.catalog
     columns: dict[str, Any] = {"variable": catalog.names, "value": result.cells(catalog.places), "units": catalog.units}
@@ -67,7 +67,7 @@ def solution_table(result: Result) -> Table:
 
 def arrays_table(result: Result) -> Table:
     """Arrays side by side, a row for each first index."""
-    from eqsolve.formats.table import Table
+    from eqsolve.files.table import Table
 
     columns: dict[str, dict[int, Any]] = {}
     units: dict[str, str] = {}

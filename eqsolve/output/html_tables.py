@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eqsolve.diagnostics import counted
-from eqsolve.formats.table import Table
+from eqsolve.base.diagnostics import counted
+from eqsolve.files.table import Table
 from eqsolve.output.numbers import DIGITS, readable
 from eqsolve.output.symbols import unit_pieces
 from eqsolve.output.terminal import kept_rows, overlapping, positions_of
-from eqsolve.studies.catalog import Entry
-from eqsolve.studies.result import Cell, Result
+from eqsolve.pipeline.result import Cell, Result
 from eqsolve.sweeps.chunk import Chunk, Heading
+from eqsolve.system.catalog import Entry
 
 _MOST_COLUMNS = 60
 _MOST_SHARES = 6

@@ -5,7 +5,7 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterator
 
-from eqsolve.diagnostics import Diagnostic, Span
+from eqsolve.base.diagnostics import Diagnostic, Span
 from eqsolve.output.layout import Style
 from eqsolve.output.numbers import printable
 

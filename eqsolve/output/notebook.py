@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from eqsolve.output.html_tables import Tables, note, varying_columns
-from eqsolve.studies.result import Result
+from eqsolve.pipeline.result import Result
 from eqsolve.sweeps.chunk import Chunk, Heading
 
 

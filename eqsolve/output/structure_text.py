@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eqsolve.diagnostics import Span, cite_lines, counted, listed
+from eqsolve.base.diagnostics import Span, cite_lines, counted, listed
 from eqsolve.output.layout import Style
 from eqsolve.output.numbers import printable
-from eqsolve.studies.compiled import Compiled
+from eqsolve.pipeline.compiled import Compiled
 
 _MOST_STEPS = 300
 _MOST_NAMES = 12

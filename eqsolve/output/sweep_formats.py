@@ -10,9 +10,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 import orjson
 
-from eqsolve.diagnostics import Diagnostic, ModelError
-from eqsolve.formats.cells import csv_text
-from eqsolve.formats.table import MAX_CELLS, Column, Table
+from eqsolve.base.diagnostics import Diagnostic, ModelError
+from eqsolve.files.table import MAX_CELLS, Column, Table
+from eqsolve.files.tables.cells import csv_text
 from eqsolve.output.documents import FORMAT, message_record
 from eqsolve.output.sweep_text import SweepText
 from eqsolve.sweeps.chunk import STANDARD_ERRORS, UNCERTAINTIES, Chunk, Heading
@@ -126,7 +126,7 @@ class Workbook:
         return b""
 
     def end(self, ending: Ending) -> bytes:
-        from eqsolve.formats.table_writer import write_workbook
+        from eqsolve.files.tables.writer import write_workbook
 
         heading, chunks = self._heading, self._chunks
         columns = [

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from eqsolve.diagnostics import counted
+from eqsolve.base.diagnostics import counted
 from eqsolve.output.layout import Setting, Style, TextColumn, panels, settings
 from eqsolve.output.numbers import readable
 from eqsolve.output.terminal import ELISION, elision_note
-from eqsolve.studies.result import Cell
+from eqsolve.pipeline.result import Cell
 from eqsolve.sweeps.chunk import Chunk, Heading
 
 MOST_ROWS = 1000

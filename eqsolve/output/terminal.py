@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eqsolve.diagnostics import counted
-from eqsolve.formats.table import Table
+from eqsolve.base.diagnostics import counted
+from eqsolve.files.table import Table
 from eqsolve.output.layout import Setting, Style, TextColumn, panels, settings
 from eqsolve.output.numbers import printable, readable
-from eqsolve.studies.catalog import Entry
-from eqsolve.studies.result import Result
+from eqsolve.pipeline.result import Result
+from eqsolve.system.catalog import Entry
 
 MOST_ROWS = 200
 _MOST_COLUMNS = 24

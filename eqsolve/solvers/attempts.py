@@ -9,7 +9,7 @@ from functools import cache, cached_property, partial
 
 import numpy as np
 
-from eqsolve.effort import effort
+from eqsolve.base.effort import effort
 from eqsolve.solvers import methods
 from eqsolve.solvers.hints import Hints
 from eqsolve.solvers.logarithmic import Logarithmic, descend

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from eqsolve.effort import effort
+from eqsolve.base.effort import effort
 from eqsolve.solvers.linear import EPSILON
 from eqsolve.solvers.problems import branch_of, slopes_of
 from eqsolve.solvers.tearing import Tearing

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eqsolve.effort import effort
+from eqsolve.base.effort import effort
 from eqsolve.functions.slopes import NO_VALUE
 from eqsolve.solvers.batch import MOST_TEARS, Batch
 from eqsolve.solvers.hints import Hints

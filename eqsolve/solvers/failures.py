@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eqsolve.diagnostics import Diagnostic, EqsolveError, ModelError, SolveError, Span, cite_lines, listed
+from eqsolve.base.diagnostics import Diagnostic, EqsolveError, ModelError, SolveError, Span, cite_lines, listed
 from eqsolve.functions.slopes import NO_VALUE
 from eqsolve.solvers.execution import Failure
 from eqsolve.solvers.hints import Hints

@@ -9,7 +9,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from eqsolve.effort import effort
+from eqsolve.base.effort import effort
 from eqsolve.solvers.attempts import Attempts, Verdicts
 from eqsolve.solvers.newton import linearize
 from eqsolve.solvers.problems import Case, Point, branch_of

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from eqsolve.effort import effort
+from eqsolve.base.effort import effort
 from eqsolve.solvers.sparse import factorize
 
 EPSILON = float(np.finfo(float).eps)

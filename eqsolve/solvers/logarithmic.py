@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eqsolve.effort import effort
+from eqsolve.base.effort import effort
 from eqsolve.functions.slopes import NO_VALUE
 from eqsolve.solvers.hints import Hints
 from eqsolve.solvers.problems import Point, Problem, Torn, slopes_of

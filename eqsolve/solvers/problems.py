@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eqsolve.effort import effort
+from eqsolve.base.effort import effort
 from eqsolve.functions.slopes import NO_VALUE
 from eqsolve.solvers.tearing import Assignment, Tearing
 from eqsolve.symbolic.printing import Mode

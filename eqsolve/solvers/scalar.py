@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from eqsolve.effort import effort
+from eqsolve.base.effort import effort
 from eqsolve.functions.slopes import NO_VALUE
 from eqsolve.solvers.linear import EPSILON
 from eqsolve.solvers.problems import Case, Point, slopes_of

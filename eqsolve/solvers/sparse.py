@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from eqsolve.effort import effort
+from eqsolve.base.effort import effort
 
 Solve = Callable[[np.ndarray], np.ndarray]
 

@@ -9,7 +9,7 @@ from itertools import islice
 
 import numpy as np
 
-from eqsolve.effort import effort
+from eqsolve.base.effort import effort
 from eqsolve.solvers.hints import Hints
 from eqsolve.solvers.problems import Case, Point, Problem, Torn
 from eqsolve.solvers.tearing import Stage

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eqsolve.effort import effort
+from eqsolve.base.effort import effort
 from eqsolve.functions.slopes import NO_VALUE
 from eqsolve.solvers.verification import RESIDUAL_TOLERANCE
 from eqsolve.symbolic.kernels import Isolation

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from eqsolve.effort import effort
+from eqsolve.base.effort import effort
 from eqsolve.symbolic.kernels import Isolation
 from eqsolve.system.blocks import Block
 

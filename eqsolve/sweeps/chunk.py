@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eqsolve.diagnostics import Diagnostic
-from eqsolve.studies.result import Cell
+from eqsolve.base.diagnostics import Diagnostic
+from eqsolve.pipeline.result import Cell
 
 STANDARD_ERRORS, UNCERTAINTIES = "standard_errors", "uncertainties"
 

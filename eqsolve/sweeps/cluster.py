@@ -12,8 +12,8 @@ from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any
 
-from eqsolve.diagnostics import EqsolveError, ModelError, SolveError
-from eqsolve.effort import OutOfTime, effort
+from eqsolve.base.diagnostics import EqsolveError, ModelError, SolveError
+from eqsolve.base.effort import OutOfTime, effort
 from eqsolve.sweeps.parcel import Parcel, Reply, solve_chunk
 
 CONNECT_SECONDS = 4

@@ -17,9 +17,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from eqsolve.diagnostics import EqsolveError
-from eqsolve.effort import effort
-from eqsolve.studies.result import Result
+from eqsolve.base.diagnostics import EqsolveError
+from eqsolve.base.effort import effort
+from eqsolve.pipeline.result import Result
 
 _STRIDES = (256, 16, 1)
 _FEW_FAILURES = 2  # each gets a full search, whatever it costs

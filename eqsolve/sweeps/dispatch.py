@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, Protocol
 
-from eqsolve.diagnostics import ModelError
-from eqsolve.effort import effort
-from eqsolve.studies.definition import Definition
+from eqsolve.base.diagnostics import ModelError
+from eqsolve.base.effort import effort
+from eqsolve.pipeline.definition import Definition
 from eqsolve.sweeps.chunk import Chunk
 from eqsolve.sweeps.sweep import Sweep
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from eqsolve.diagnostics import Diagnostic, ModelError
-from eqsolve.studies.compiled import Compiled
+from eqsolve.base.diagnostics import Diagnostic, ModelError
+from eqsolve.pipeline.compiled import Compiled
 from eqsolve.sweeps.rows import Rows
 from eqsolve.units.algebra import parse_unit
 

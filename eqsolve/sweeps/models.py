@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from eqsolve.diagnostics import ModelError
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.functions.declaration import Value
-from eqsolve.studies.compiled import Compiled, Variants
+from eqsolve.pipeline.compiled import Compiled, Variants
 from eqsolve.sweeps.row_solver import RowSolver
 from eqsolve.sweeps.rows import Columns, Rows, inputs_of, is_given
 

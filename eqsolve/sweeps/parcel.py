@@ -12,14 +12,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from eqsolve.diagnostics import EqsolveError, ModelError
-from eqsolve.formats.files import Files
-from eqsolve.limits import guarded
-from eqsolve.studies.compilation import variants_of
-from eqsolve.studies.definition import Definition
+from eqsolve.base.diagnostics import EqsolveError, ModelError
+from eqsolve.base.limits import guarded
+from eqsolve.base.version import __version__
+from eqsolve.files.access import Files
+from eqsolve.pipeline.compilation import variants_of
+from eqsolve.pipeline.definition import Definition
 from eqsolve.sweeps.chunk import Chunk
 from eqsolve.sweeps.sweep import Sweep
-from eqsolve.version import __version__
 
 
 class Parcel(NamedTuple):

@@ -19,7 +19,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from eqsolve.diagnostics import SolveError
+from eqsolve.base.diagnostics import SolveError
 from eqsolve.fluids import startup
 from eqsolve.sweeps.parcel import Parcel, Reply, solve_chunk
 

@@ -19,13 +19,13 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from eqsolve.diagnostics import Diagnostic, ModelError, Source, Span
-from eqsolve.formats.files import shown
-from eqsolve.studies.definition import Definition
+from eqsolve.base.diagnostics import Diagnostic, ModelError, Source, Span
+from eqsolve.base.version import __version__
+from eqsolve.files.access import shown
+from eqsolve.pipeline.definition import Definition
 from eqsolve.sweeps.chunk import Chunk
 from eqsolve.sweeps.rows import Steps
 from eqsolve.sweeps.sweep import Sweep
-from eqsolve.version import __version__
 
 FORMAT = 1
 _TITLE = "eqsolve sweep record"

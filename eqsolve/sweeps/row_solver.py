@@ -8,17 +8,17 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from eqsolve.diagnostics import Diagnostic, EqsolveError, ModelError
-from eqsolve.effort import OutOfTime, effort
+from eqsolve.base.diagnostics import Diagnostic, EqsolveError, ModelError
+from eqsolve.base.effort import OutOfTime, effort
+from eqsolve.checks.review import review, review_rows
 from eqsolve.functions.declaration import Value
 from eqsolve.functions.runs import RunState
 from eqsolve.functions.text_handles import handle_of
+from eqsolve.pipeline.compiled import Compiled
+from eqsolve.pipeline.result import Result
+from eqsolve.pipeline.solving import forget_earlier_solves, solve_from
 from eqsolve.solvers.execution import Failure, execute
 from eqsolve.solvers.failures import explain_failures
-from eqsolve.studies.compiled import Compiled
-from eqsolve.studies.result import Result
-from eqsolve.studies.review import review, review_rows
-from eqsolve.studies.solving import forget_earlier_solves, solve_from
 from eqsolve.sweeps.continuation import Continuation, Miss, Outcomes, Policy
 from eqsolve.sweeps.history import History
 from eqsolve.sweeps.rows import Columns, Rows

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from eqsolve.diagnostics import ModelError, did_you_mean, listed
-from eqsolve.formats.files import shown
-from eqsolve.formats.table import Table, name_key
-from eqsolve.studies.definition import Definition
+from eqsolve.base.diagnostics import ModelError, did_you_mean, listed
+from eqsolve.files.access import shown
+from eqsolve.files.table import Table, name_key
+from eqsolve.pipeline.definition import Definition
 from eqsolve.system.variables import split_name
 
 MAX_ROWS = 1_000_000_000
@@ -125,7 +125,7 @@ def table_rows(definition: Definition, table: str | Path) -> Rows:
         hint = did_you_mean(path.name, (other.name for other in definition.files.listing(path.parent)))
         raise ModelError(f"there is no file {shown(path)}{hint}")
     definition.files.contents.pop(path, None)  # a loaded model may be swept again over the edited file
-    from eqsolve.formats.table_reader import read_table
+    from eqsolve.files.tables.reader import read_table
 
     return _rows_of(read_table(path, definition.files.read(path)), may_have_gaps=False)
 

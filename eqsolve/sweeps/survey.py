@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eqsolve.diagnostics import Diagnostic, ModelError
-from eqsolve.effort import effort
-from eqsolve.studies.compiled import Compiled
-from eqsolve.studies.result import Result
+from eqsolve.base.diagnostics import Diagnostic, ModelError
+from eqsolve.base.effort import effort
+from eqsolve.pipeline.compiled import Compiled
+from eqsolve.pipeline.result import Result
 from eqsolve.sweeps.chunk import STANDARD_ERRORS, UNCERTAINTIES, Heading
 from eqsolve.sweeps.continuation import Miss, Policy
 from eqsolve.sweeps.models import Models

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from eqsolve.diagnostics import Diagnostic, EqsolveError, ModelError
-from eqsolve.effort import effort
+from eqsolve.base.diagnostics import Diagnostic, EqsolveError, ModelError
+from eqsolve.base.effort import effort
 from eqsolve.functions.declaration import Value
 from eqsolve.functions.text_handles import text_of
-from eqsolve.studies.compiled import Compiled, Variants
-from eqsolve.studies.result import Result
+from eqsolve.pipeline.compiled import Compiled, Variants
+from eqsolve.pipeline.result import Result
 from eqsolve.sweeps.chunk import STANDARD_ERRORS, UNCERTAINTIES, Chunk, Heading
 from eqsolve.sweeps.continuation import Miss
 from eqsolve.sweeps.history import History

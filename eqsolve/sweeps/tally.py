@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from eqsolve.diagnostics import Diagnostic
+from eqsolve.base.diagnostics import Diagnostic
 
 if TYPE_CHECKING:
     from eqsolve.sweeps.chunk import Chunk

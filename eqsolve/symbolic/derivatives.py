@@ -7,7 +7,7 @@ from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any
 
-from eqsolve import cache
+from eqsolve.base import cache
 from eqsolve.functions.elementary import ELEMENTARY
 from eqsolve.symbolic.printing import function_source
 from eqsolve.symbolic.shapes import Shape

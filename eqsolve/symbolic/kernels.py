@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eqsolve.diagnostics import ModelError, Span
+from eqsolve.base.diagnostics import ModelError, Span
 from eqsolve.functions.declaration import Implementation, Role
 from eqsolve.functions.slopes import NO_VALUE, partials
 from eqsolve.functions.text_handles import handle_of, text_of

@@ -8,11 +8,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from eqsolve.diagnostics import Diagnostic, ModelError, Span, cite_lines, did_you_mean
-from eqsolve.formats.ees_binary import EesFile, StoredVariable
+from eqsolve.base.diagnostics import Diagnostic, ModelError, Span, cite_lines, did_you_mean
+from eqsolve.files.ees.binary import EesFile, StoredVariable
 from eqsolve.functions.declaration import Value
 from eqsolve.language import tree
-from eqsolve.language.directives import Word, as_word, names_and_options, words_of
+from eqsolve.language.directives.words import Word, as_word, names_and_options, words_of
 from eqsolve.system.flat import Group, Objective, System, Uncertainty
 from eqsolve.system.lowering import Lowering
 from eqsolve.system.scope import NotConstant, Scope

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from eqsolve.diagnostics import Span
+from eqsolve.base.diagnostics import Span
 from eqsolve.symbolic import shapes
 from eqsolve.symbolic.kernels import Kernel, arithmetic, total_of
 from eqsolve.system.flat import GroupBuilder, Origin

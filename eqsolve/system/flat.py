@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eqsolve.diagnostics import Diagnostic, ModelError, Span
+from eqsolve.base.diagnostics import Diagnostic, ModelError, Span
 from eqsolve.functions.declaration import Environment
 from eqsolve.symbolic.kernels import Kernel
 from eqsolve.system.variables import Place, Variables

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from eqsolve.bulk import in_bulk
-from eqsolve.diagnostics import Diagnostic, ModelError, Span, counted
-from eqsolve.effort import effort
-from eqsolve.formats.ees_binary import EesFile
-from eqsolve.functions.binder import Binder, own_units
+from eqsolve.base.bulk import in_bulk
+from eqsolve.base.diagnostics import Diagnostic, ModelError, Span, counted
+from eqsolve.base.effort import effort
+from eqsolve.files.ees.binary import EesFile
 from eqsolve.functions.declaration import Value
 from eqsolve.language import tree
 from eqsolve.language.nodes import check_outputs, check_same_kind, has_range, is_text
 from eqsolve.language.parser import parse_expression
 from eqsolve.language.program import MAX_ERRORS, in_order
+from eqsolve.routines.binder import Binder, own_units
 from eqsolve.system import log_mean
 from eqsolve.system.declarations import Declarations
 from eqsolve.system.emitter import Emitter, Tree

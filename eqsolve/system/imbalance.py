@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from eqsolve.diagnostics import Diagnostic, Span, cite_lines, counted, listed, nearest
+from eqsolve.base.diagnostics import Diagnostic, Span, cite_lines, counted, listed, nearest
 from eqsolve.system import graph
 from eqsolve.system.redundancy import repeating_equations
 from eqsolve.system.structure import Structure

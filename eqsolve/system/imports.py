@@ -7,12 +7,12 @@ import re
 import shlex
 from collections.abc import Iterator, Mapping
 
-from eqsolve.diagnostics import ModelError, counted
-from eqsolve.formats.ees_binary import StoredVariable
-from eqsolve.formats.text import decode
-from eqsolve.formats.value_list import without_lookup_header
+from eqsolve.base.diagnostics import ModelError, counted
+from eqsolve.files.ees.binary import StoredVariable
+from eqsolve.files.text import decode
+from eqsolve.files.value_list import without_lookup_header
 from eqsolve.language import tree
-from eqsolve.language.directives import Word, as_word, words_of
+from eqsolve.language.directives.words import Word, as_word, words_of
 from eqsolve.language.nodes import is_text
 from eqsolve.system.scope import Constants, NotConstant, Scope
 from eqsolve.system.variables import Index, join_name

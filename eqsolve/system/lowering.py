@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eqsolve.diagnostics import ModelError, Span
+from eqsolve.base.diagnostics import ModelError, Span
 from eqsolve.functions import registry
 from eqsolve.functions.aggregates import indexed_form
-from eqsolve.functions.binder import Binder
 from eqsolve.functions.declaration import Argument, CallSite, Implementation
 from eqsolve.functions.elementary import DEGREE, ELEMENTARY, Elementary
 from eqsolve.functions.runs import table_integral
 from eqsolve.language import tree
 from eqsolve.language.nodes import has_range, is_text, misplaced
 from eqsolve.language.parser import parse_expression
+from eqsolve.routines.binder import Binder
 from eqsolve.symbolic import shapes
 from eqsolve.symbolic.kernels import Call, Called
 from eqsolve.system import log_mean

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cache
 
-from eqsolve.diagnostics import ModelError
-from eqsolve.functions.binder import Binder
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.functions.declaration import Value
 from eqsolve.language import tree
-from eqsolve.language.directives import constant_of
+from eqsolve.language.directives.words import constant_of
 from eqsolve.language.nodes import is_text
+from eqsolve.routines.binder import Binder
 from eqsolve.system.scope import Constants, Namespace, NotConstant, Scope
 from eqsolve.units.system import UnitSystem
 

@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from eqsolve.diagnostics import ModelError, Span
-from eqsolve.effort import effort
+from eqsolve.base.diagnostics import ModelError, Span
+from eqsolve.base.effort import effort
 from eqsolve.functions.aggregates import indexed_form
-from eqsolve.functions.binder import Binder
 from eqsolve.functions.declaration import Argument, CallSite, Implementation, Value
 from eqsolve.functions.slopes import NO_VALUE
 from eqsolve.language import tree
 from eqsolve.language.nodes import has_range, is_text
+from eqsolve.routines.binder import Binder
 from eqsolve.system.flat import MAX_EQUATIONS
 from eqsolve.system.variables import Index, join_name, split_name
 from eqsolve.units.system import UnitSystem

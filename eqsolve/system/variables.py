@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from eqsolve.diagnostics import ModelError, Span
+from eqsolve.base.diagnostics import ModelError, Span
 from eqsolve.functions.declaration import Value
 from eqsolve.functions.text_handles import handle_of
 

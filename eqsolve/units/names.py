@@ -8,8 +8,8 @@ import zlib
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
-from eqsolve import cache as store
-from eqsolve.diagnostics import ModelError, did_you_mean
+from eqsolve.base import cache as store
+from eqsolve.base.diagnostics import ModelError, did_you_mean
 
 # A dimension is one exponent for each of these. Angles have none: a radian is 1.
 BASES = ("mass", "length", "time", "temperature", "substance", "current", "luminosity", "$", "€", "£")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from eqsolve.diagnostics import ModelError, did_you_mean
+from eqsolve.base.diagnostics import ModelError, did_you_mean
 
 _CHOICES = {
     "si": ("english", False),

@@ -8,7 +8,7 @@ from CoolProp.CoolProp import HAPropsSI, PropsSI
 from pytest import approx
 from support.properties import SI, call, warnings
 
-from eqsolve.diagnostics import DomainError, ModelError
+from eqsolve.base.diagnostics import DomainError, ModelError
 
 SPECIES = {species.name: species for species in cantera.Species.list_from_file("nasa_gas.yaml")}
 

@@ -5,7 +5,7 @@ from CoolProp.CoolProp import PropsSI
 from pytest import approx
 from support.properties import SI, bind, call
 
-from eqsolve.diagnostics import DomainError
+from eqsolve.base.diagnostics import DomainError
 from eqsolve.fluids.names import all_names, find
 
 

@@ -4,7 +4,7 @@ import pytest
 from scipy.constants import convert_temperature
 from support.builtin_calls import bind, call
 
-from eqsolve.diagnostics import ModelError
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.functions.conversion import BUILTINS
 
 

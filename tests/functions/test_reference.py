@@ -6,7 +6,7 @@ import runpy
 
 from support.models import ROOT
 
-from eqsolve.language.directives import IGNORED, REFUSED
+from eqsolve.language.directives.words import IGNORED, REFUSED
 
 
 def page(name):

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 from support.builtin_calls import bind, call
 
-from eqsolve.diagnostics import DomainError, ModelError
-from eqsolve.formats.files import Files
+from eqsolve.base.diagnostics import DomainError, ModelError
+from eqsolve.files.access import Files
 from eqsolve.functions.declaration import Environment
 from eqsolve.functions.random_numbers import restart_random_numbers
 from eqsolve.functions.strings import BUILTINS, MAX_STRING_LENGTH

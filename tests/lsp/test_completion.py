@@ -3,7 +3,7 @@
 import pytest
 
 from eqsolve.functions.registry import all_builtins
-from eqsolve.language.directives import ACTIVE
+from eqsolve.language.directives.words import ACTIVE
 
 ROUTINES = "Function half(arg)\n  local = 2\n  half = arg/local\nEnd\nProcedure both(a, b : s, d)\n  s = a\nEnd\n"
 

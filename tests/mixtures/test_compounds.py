@@ -8,8 +8,8 @@ import pytest
 from click.testing import CliRunner
 from support.mixture_oracle import LIQUIDS, quiet_mixture
 
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.cli.compounds import command
-from eqsolve.diagnostics import ModelError
 from eqsolve.mixtures.compounds import DATA, all_compounds, find
 
 pytestmark = pytest.mark.filterwarnings("ignore::eqsolve.mixtures.MixtureWarning")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support.mixture_oracle import LIQUIDS, Oracle, quiet_mixture, random_parameters
 
-from eqsolve.diagnostics import SolveError
+from eqsolve.base.diagnostics import SolveError
 from eqsolve.mixtures import Mixture, MixtureWarning
 
 pytestmark = pytest.mark.filterwarnings("error::eqsolve.mixtures.MixtureWarning")

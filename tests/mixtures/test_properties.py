@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from support.mixture_oracle import LIQUIDS, VAPORS, Oracle, R, quiet_mixture, random_parameters
 
-from eqsolve.diagnostics import ModelError
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.mixtures import Mixture, MixtureWarning
 from eqsolve.mixtures.compounds import all_compounds
 

@@ -7,8 +7,8 @@ from click.testing import CliRunner
 from support.libreoffice import recalculate
 from support.mixture_oracle import Oracle
 
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.cli.spreadsheet import command
-from eqsolve.diagnostics import ModelError
 
 NAMES = ["methanol", "acetone", "water"]
 X, Y = [0.2, 0.3, 0.5], [0.3, 0.55, 0.15]

@@ -3,7 +3,7 @@ import pytest
 from support.standard_problems import PROBLEMS
 
 import eqsolve
-from eqsolve.effort import effort
+from eqsolve.base.effort import effort
 
 
 @pytest.mark.parametrize("factor", [1, 10, 100, None], ids=["start", "10x", "100x", "no_guesses"])

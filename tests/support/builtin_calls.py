@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from eqsolve.formats.files import Files
+from eqsolve.files.access import Files
 from eqsolve.functions.declaration import Argument, CallSite, Environment
 from eqsolve.units.system import UnitSystem
 

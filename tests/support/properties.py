@@ -1,8 +1,8 @@
 """Calling the property functions without a model."""
 
-from eqsolve.diagnostics import Source, Span
+from eqsolve.base.diagnostics import Source, Span
 from eqsolve.functions.declaration import Argument, CallSite, Directive, Environment
-from eqsolve.functions.properties import BUILTINS
+from eqsolve.functions.properties.builtins import BUILTINS
 from eqsolve.units.system import UnitSystem
 
 SI = "K Pa J"

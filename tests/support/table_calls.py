@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from eqsolve.diagnostics import Source, Span
-from eqsolve.formats.files import Files
-from eqsolve.formats.table import Table
+from eqsolve.base.diagnostics import Source, Span
+from eqsolve.files.access import Files
+from eqsolve.files.table import Table
 from eqsolve.functions.declaration import Argument, CallSite, Directive, Environment
-from eqsolve.functions.lookup import BUILTINS
+from eqsolve.functions.tables.builtins import BUILTINS
 from eqsolve.units.system import UnitSystem
 
 FOLDER = Path("/project/models").absolute()

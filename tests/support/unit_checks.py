@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from eqsolve.formats.files import Files
-from eqsolve.studies.compilation import compile_model
-from eqsolve.studies.definition import Settings, definition_of, read_definition
-from eqsolve.unit_check.report import check_units
+from eqsolve.checks.units.report import check_units
+from eqsolve.files.access import Files
+from eqsolve.pipeline.compilation import compile_model
+from eqsolve.pipeline.definition import Settings, definition_of, read_definition
 
 
 @dataclass

@@ -8,7 +8,7 @@ from scipy.special import lambertw
 from support.models import ROOT
 
 import eqsolve
-from eqsolve.effort import effort
+from eqsolve.base.effort import effort
 
 LAMBERT = "a = 1\nx*exp(x) = a"
 

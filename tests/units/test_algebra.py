@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import constants
 
-from eqsolve.diagnostics import ModelError
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.units import names
 from eqsolve.units.algebra import DIMENSIONLESS, conversion_factor, parse_unit
 

@@ -1,0 +1,56 @@
+"""The units of a system's variables, and the warnings about them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from operator import itemgetter
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from eqsolve.base.bulk import in_bulk
+from eqsolve.base.diagnostics import Diagnostic
+from eqsolve.checks.units.labels import has_units
+from eqsolve.system.flat import System
+
+if TYPE_CHECKING:
+    from eqsolve.routines.binder import Binder
+
+
+class UnitReport(NamedTuple):
+    units_of: Callable[[np.ndarray], list[str]]  # by place; "" where they are not known
+    warnings: tuple[Diagnostic, ...]
+
+
+def check_units(system: System, binder: Binder | None = None) -> UnitReport:
+    """With the `binder` that flattened the system, units are followed through the user's routines too."""
+    numbers, texts = np.zeros(len(system.values), np.int32), {"": 0}
+    if not has_units(system):
+        return UnitReport(_Table(system, numbers, list(texts)).units_of, ())
+    from eqsolve.checks.units.checking import Check, Checker
+    from eqsolve.checks.units.messages import unreadable_labels, warnings_of
+
+    with in_bulk():
+        checker = Checker(system)
+        check = Check(system, binder, checker)
+        inference = check.infer({})
+    for node, text in inference.shown():
+        numbers[node] = texts.setdefault(text, len(texts))
+    faults = [*((check.wording, conflict) for conflict in inference.conflicts()), *checker.faults()]
+    warnings = (*warnings_of(faults), *unreadable_labels(check.facts, checker.regions))
+    return UnitReport(_Table(system, numbers[check.lumps.leaders], list(texts)).units_of, warnings)
+
+
+class _Table:
+    """Each place's unit, as a number into `texts`. A variable's own label is shown as it was written."""
+
+    def __init__(self, system: System, numbers: np.ndarray, texts: list[str]) -> None:
+        declared = system.declared_units
+        written = list(map(itemgetter(0), declared.values()))
+        labels = {text: number for number, text in enumerate(dict.fromkeys(written), len(texts))}
+        places = np.fromiter(declared, np.int64, len(declared))
+        numbers[places] = np.fromiter(map(labels.__getitem__, written), np.int32, len(declared))
+        self.numbers, self.texts = numbers, np.array([*texts, *labels], object)
+
+    def units_of(self, places: np.ndarray) -> list[str]:
+        return self.texts[self.numbers[places]].tolist()

@@ -1,0 +1,174 @@
+"""What a model's $Export, $SaveTable and $SaveLookup lines ask for, checked before anything is solved."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from eqsolve.base.diagnostics import Diagnostic, ModelError, Span, listed
+from eqsolve.functions.declaration import Value
+from eqsolve.language import tree
+from eqsolve.language.directives.words import Word, as_word, words_of
+from eqsolve.output.exports.destinations import TABLE_SUFFIXES, VALUE_SUFFIXES, Destinations
+from eqsolve.pipeline.compiled import Compiled
+from eqsolve.system.scope import Constants, Namespace, NotConstant, Scope
+from eqsolve.system.variables import join_name
+
+SPELLINGS = {"export": "$Export", "savetable": "$SaveTable", "savelookup": "$SaveLookup"}
+_SWITCH = re.compile(r"(?:/[A-Za-z])+")
+_STYLE = re.compile(r"(.+?):([A-Za-z]\d{0,2})")
+
+Known = Mapping[str, Value]  # solved values, by casefolded name
+
+
+class Item(NamedTuple):
+    word: Word
+    node: tree.Expression
+    style: str = ""
+
+
+class Field(NamedTuple):
+    name: str
+    value: Value
+    style: str
+
+
+@dataclass(frozen=True)
+class Order:
+    """One directive. $Export has items; the others have a table, except that $SaveLookup may leave it out."""
+
+    directive: tree.Directive
+    switches: frozenset[str]
+    file: Item
+    items: tuple[Item, ...] = ()
+    table: Item | None = None
+
+    @property
+    def span(self) -> Span:
+        return self.directive.span
+
+
+class Orders:
+    """`needed` are the variables, whole arrays included, whose values the directives use."""
+
+    def __init__(self, compiled: Compiled, inputs: Mapping[str, Value]) -> None:
+        self.compiled = compiled
+        self.warnings: list[Diagnostic] = []
+        self.needed: dict[str, None] = {}
+        self.orders: list[Order] = []
+        self._destinations = Destinations(compiled, self.warnings)
+        program, errors = compiled.binder.program, list[Diagnostic]()
+        constants = Constants(compiled.binder, inputs, {})
+        scope = Scope(Namespace(compiled.system.units))
+        constants.collect(program.statements, scope)
+        outermost = {item.span for item in program.statements if isinstance(item, tree.Directive)}
+        for directive in compiled.system.environment.named(*SPELLINGS):
+            if directive.span not in outermost:
+                message = f"{SPELLINGS[directive.name]} works only outside routines and loops, so this writes nothing"
+                self.warnings.append(Diagnostic(message, directive.span))
+                continue
+            try:
+                self.orders.append(order := self._read(directive))
+                self._check(order, constants, scope)
+            except ModelError as error:
+                errors += error.at(directive.span).errors
+        if errors:
+            raise ModelError(errors)
+
+    def _read(self, directive: tree.Directive) -> Order:
+        words, spelling = words_of(as_word(directive)), SPELLINGS[directive.name]
+        switches = {s for word in words if _SWITCH.fullmatch(word.text) for s in re.findall("/.", word.text.upper())}
+        words = [word for word in words if not _SWITCH.fullmatch(word.text)]
+        if others := sorted(switches - ({"/A", "/H"} if directive.name == "export" else {"/A"})):
+            message = f"{spelling} {listed(others)} is not supported, so the file may be laid out otherwise than by EES"
+            self.warnings.append(Diagnostic(message, directive.span))
+        if directive.name == "export":
+            if len(words) < 2:
+                raise ModelError("write $Export 'file' and then the variables")
+            return Order(directive, frozenset(switches), _text_item(words[0]), tuple(map(_value_item, words[1:])))
+        if len(words) != 2 and (directive.name, len(words)) != ("savelookup", 1):
+            raise ModelError(f"write {spelling} 'table' 'file'")
+        table = _text_item(words[0]) if len(words) == 2 else None
+        return Order(directive, frozenset(switches), _text_item(words[-1]), table=table)
+
+    def _check(self, order: Order, constants: Constants, scope: Scope) -> None:
+        catalog = self.compiled.catalog
+        for item in filter(None, (order.file, order.table, *order.items)):
+            for node in tree.walk(item.node):
+                if isinstance(node, tree.Name | tree.Element):
+                    selection = node.name + "[]" * isinstance(node, tree.Element)
+                    if catalog.find(selection):
+                        self.needed[selection] = None
+                    elif (
+                        isinstance(node, tree.Element)
+                        or self.compiled.binder.constant(node, scope.namespace.units) is None
+                    ):
+                        raise ModelError(catalog.missing(node.name), item.word.span)
+        for item in order.items:
+            try:
+                for name in self._names(item, constants, scope):
+                    if self.compiled.system.variables.find(name) is None:
+                        raise ModelError(catalog.missing(name), item.word.span)
+            except NotConstant:
+                continue  # a range whose limit only the solution gives
+        try:
+            self._path(order, str(constants.value(order.file.node, scope)))
+        except NotConstant:
+            return
+
+    def _names(self, item: Item, constants: Constants, scope: Scope) -> list[str]:
+        """The variables that an item stands for; none for a constant."""
+        node = item.node
+        if isinstance(node, tree.Element):
+            return [join_name(node.name, index) for index in constants.indices(node, scope)]
+        entries = self.compiled.catalog.find(node.name) if isinstance(node, tree.Name) else []
+        return entries[0].names if entries else []
+
+    def fields(self, order: Order, known: Known) -> Iterator[Field]:
+        evaluator = None  # most items are plain names, and need none
+        for item in order.items:
+            node = item.node
+            if isinstance(node, tree.Name) and (key := node.name.casefold()) in known:
+                yield Field(node.name, known[key], item.style)
+                continue
+            evaluator = evaluator or self._constants(known)
+            names = self._names(item, *evaluator)
+            for name in names:
+                if name.casefold() not in known:
+                    raise ModelError(self.compiled.catalog.missing(name), item.word.span)
+                yield Field(name, known[name.casefold()], item.style)
+            if not names and not isinstance(node, tree.Element):
+                yield Field(item.word.unquoted, evaluator[0].value(node, evaluator[1]), item.style)
+
+    def text(self, item: Item, known: Known) -> str:
+        if isinstance(item.node, tree.Text):
+            return item.node.value
+        constants, scope = self._constants(known)
+        return str(constants.value(item.node, scope))
+
+    def _constants(self, known: Known) -> tuple[Constants, Scope]:
+        return Constants(self.compiled.binder, {}, known), Scope(Namespace(self.compiled.system.units))
+
+    def path(self, order: Order, known: Known) -> Path | None:
+        return self._path(order, self.text(order.file, known))
+
+    def _path(self, order: Order, name: str) -> Path | None:
+        return self._destinations.path_for(
+            name, VALUE_SUFFIXES if order.items else TABLE_SUFFIXES, order.file.word.span
+        )
+
+
+def _text_item(word: Word) -> Item:
+    """A name in quotes, a bare one, or a string variable."""
+    is_variable = word.text[0] != "'" and word.text.partition("[")[0].endswith("$")
+    return Item(word, word.expression() if is_variable else tree.Text(word.unquoted, word.span))
+
+
+def _value_item(word: Word) -> Item:
+    style = ""
+    if match := _STYLE.fullmatch(word.text):
+        word, style = word.part(*match.span(1)), match[2].upper()
+    return Item(word, word.part(0, len(word.text.removesuffix("[]"))).expression(), style)

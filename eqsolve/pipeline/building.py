@@ -1,0 +1,81 @@
+"""From a bound program to a square system that is ready to solve."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from eqsolve.base.diagnostics import ModelError
+from eqsolve.files.ees.binary import EesFile
+from eqsolve.functions.declaration import Value
+from eqsolve.functions.text_handles import text_of
+from eqsolve.pipeline.compiled import Compiled
+from eqsolve.pipeline.definition import Settings
+from eqsolve.routines.binder import Binder
+from eqsolve.solvers.execution import execute
+from eqsolve.system.blocks import plan_for
+from eqsolve.system.flat import System
+from eqsolve.system.flatten import NeedsValues, flatten
+from eqsolve.system.structure import Structure
+
+_MOST_ROUNDS = 8
+
+
+def build(binder: Binder, inputs: Mapping[str, Value], settings: Settings, binary: EesFile | None) -> Compiled:
+    """The caller checks that the structure is square."""
+    solved: dict[str, Value] = {}
+    for _ in range(_MOST_ROUNDS):
+        try:
+            system = _with_guesses(flatten(binder, inputs, solved, binary), settings)
+            break
+        except NeedsValues as error:
+            # A loop limit or a bound may follow from other equations. Solve what can be solved, and try again.
+            found = _solvable_part(binder, _with_guesses(error.partial, settings), inputs)
+            if solved and found.keys() <= solved.keys():
+                raise ModelError(error.errors) from None
+            solved, waiting = {**found, **solved, "": 0.0}, error.errors
+    else:
+        raise ModelError(waiting)
+    if not system.integrals and not system.past_values:
+        return Compiled(binder, system, Structure(system, system.unknown))
+    from eqsolve.studies.integration.calls import with_integrals_as_calls
+
+    outer, integrations = with_integrals_as_calls(system)
+    return Compiled(binder, system, Structure(outer, outer.unknown), integrations)
+
+
+def explore(
+    binder: Binder, inputs: Mapping[str, Value], settings: Settings, binary: EesFile | None, solve: bool
+) -> dict[str, Value]:
+    """For a program with lines left out: raise the errors in the rest, and on request solve what can be solved."""
+    try:
+        system = flatten(binder, inputs, {}, binary)
+    except NeedsValues as error:
+        system = error.partial
+    if not solve:
+        return {}
+    constants = {name: meaning(binder.program.units)[0] for name, meaning in binder.constants.items()}
+    return _solvable_part(binder, _with_guesses(system, settings), inputs) | constants
+
+
+def _with_guesses(system: System, settings: Settings) -> System:
+    guesses = system.guesses.copy() if settings.use_guesses else np.full(len(system.guesses), np.nan)
+    for name, value in settings.guesses.items() if settings.use_guesses else ():
+        if (place := system.variables.find(name)) is not None and not system.is_text[place]:
+            guesses[place] = value
+    return replace(system, guesses=guesses)
+
+
+def _solvable_part(binder: Binder, system: System, inputs: Mapping[str, Value]) -> dict[str, Value]:
+    structure = Structure(system, system.unknown)
+    values = Compiled(binder, system, structure).values_with(inputs)
+    doubtful = structure.underdetermined | (structure.solves < 0)
+    execute(plan_for(structure, ~doubtful), values)
+    return {
+        name: text_of(value) if family.name.endswith("$") else value
+        for family, names, places in system.variables.named()
+        for name, value in zip(names, values[places, 0].tolist(), strict=True)
+        if np.isfinite(value)
+    }

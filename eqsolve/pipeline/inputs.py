@@ -1,0 +1,46 @@
+"""Inputs and guesses as Python callers give them, checked and made flat."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from eqsolve.base.diagnostics import ModelError
+from eqsolve.functions.declaration import Value
+from eqsolve.system.variables import join_name
+
+
+def _is_number(item: Any) -> bool:
+    return issubclass(type(item), Real) and bool(abs(item) < 1e308)
+
+
+def flat_inputs(inputs: Mapping[str, Any] | None) -> dict[str, Value]:
+    """A list or an array sets the elements from 1."""
+    flat: dict[str, Value] = {}
+    for name, value in (inputs or {}).items():
+        if not isinstance(name, str):
+            raise ModelError(f"an input's name must be text, not {name!r}")
+        for index, item in np.ndenumerate(np.asarray(value, object)):
+            element = join_name(name, [part + 1 for part in index])
+            if not isinstance(item, str) and not _is_number(item):
+                raise ModelError(f"{element} must be a finite number or text, not {item!r}")
+            flat[element] = str(item) if isinstance(item, str) else float(item)
+    return flat
+
+
+def flat_guesses(guesses: Any) -> dict[str, float]:
+    """From names and values, or from the JSON output of an earlier run. What is not a number is ignored."""
+    guesses = getattr(guesses, "variables", guesses)
+    if not isinstance(guesses, Mapping):
+        raise ModelError("guesses must be an object of names and values, or the output of --format json")
+    if isinstance(guesses.get("variables"), Mapping):
+        guesses = guesses["variables"]
+    return {
+        join_name(str(name), [part + 1 for part in index]): float(item)
+        for name, value in guesses.items()
+        for index, item in np.ndenumerate(np.asarray(value, object))
+        if _is_number(item)
+    }

@@ -1,0 +1,58 @@
+"""For a binary model that is short of equations: say where EES kept its inputs, and how to supply them."""
+
+from __future__ import annotations
+
+import shlex
+
+from eqsolve.base.diagnostics import Diagnostic, listed
+from eqsolve.pipeline.definition import Definition
+from eqsolve.system.imbalance import free_variables, likely_inputs
+from eqsolve.system.structure import Structure
+
+
+def where_inputs_were(definition: Definition, structure: Structure, table: str | None) -> list[Diagnostic]:
+    binary, system = definition.binary, structure.system
+    if binary is None or not len(structure.unmatched):
+        return []
+    free = set(free_variables(structure))
+    feeding = {
+        stored.name: names
+        for stored in binary.parametric_tables
+        if (names := [c.name for c in stored.inputs.columns if any(cell is not None for cell in c.cells())])
+        if all(system.variables.find(name) in free for name in names)
+    }
+    if feeding and table is None:
+        best = max(feeding, key=lambda name: len(feeding[name]) == len(structure.unmatched))
+        tables = listed([f"'{name}'" for name in feeding], joint="or")
+        command = shlex.join(["eqsolve", "sweep", definition.text.source.name, "--table", best])
+        return [
+            Diagnostic(f"this model takes {listed(feeding[best])} from its parametric table {tables}; run {command}")
+        ]
+    if len(structure.surplus):
+        return []  # more inputs would not mend it
+    flags = []
+    for place in _inputs_that_square(structure):
+        name = str(system.variables.name_of(place))
+        record = binary.variables.get(name.casefold())
+        value = f"{record.value:.12g}" if record and record.value not in (None, -9999) else "..."
+        flags.append(f"--set {shlex.quote(f'{name}={value}')}")
+    advice = "if these were entered in EES's diagram window, supply them (shown with their stored values)"
+    return [Diagnostic(f"{advice}: {' '.join(flags)}")] if flags else []
+
+
+def _inputs_that_square(structure: Structure) -> list[int]:
+    chosen: list[int] = []
+    system, unknown = structure.system, structure.unknown.copy()
+
+    def is_main(place: int) -> bool:
+        return not getattr(system.variables.family_of(place), "is_local", True)
+
+    while len(structure.unmatched) and len(chosen) < 200:
+        # A Module's own variables cannot be entered there, and text is never solved for.
+        candidates = [place for place in (*likely_inputs(structure), *free_variables(structure)) if is_main(place)]
+        if not candidates:
+            break
+        chosen.append(min(candidates, key=lambda place: not system.is_text[place]))
+        unknown[chosen[-1]] = False
+        structure = Structure(structure.system, unknown.copy())
+    return sorted(chosen)

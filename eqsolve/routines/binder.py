@@ -1,0 +1,254 @@
+"""Resolve the names that a model calls: its own routines first, then the built-ins."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from eqsolve.base.diagnostics import Diagnostic, ModelError, counted, did_you_mean
+from eqsolve.functions import registry
+from eqsolve.functions.declaration import Argument, Builtin, CallSite, Environment, Implementation, Value
+from eqsolve.functions.runs import RunState
+from eqsolve.functions.slopes import plain
+from eqsolve.language import tree
+from eqsolve.language.nodes import common_variables, is_text
+from eqsolve.language.program import Program
+from eqsolve.routines.compiled import CompiledRoutine
+from eqsolve.routines.expressions import InnerCall
+from eqsolve.routines.inner_calls import InnerCaller
+from eqsolve.routines.layouts import Layout, layout_of
+from eqsolve.routines.outer_calls import RoutineCall
+from eqsolve.routines.source import Translation
+from eqsolve.units.system import UnitSystem
+
+# Solves a Subprogram that a Function or Procedure calls: (binder, subprogram, call, shared names) to its outputs.
+SubprogramBinder = Callable[["Binder", tree.Routine, CallSite, tuple[str, ...]], Sequence[Implementation]]
+
+_OTHER_NAMES = {"log": "ln or log10", "asin": "arcsin", "acos": "arccos", "atan": "arctan", "atan2": "arctan2"}
+
+
+def own_units(routine: tree.Routine, inherited: UnitSystem) -> UnitSystem:
+    for statement in routine.body:
+        if isinstance(statement, tree.Directive) and statement.name == "unitsystem":
+            try:
+                inherited = inherited.changed(statement.text)
+            except ModelError as error:
+                raise error.at(statement.span) from None
+    return inherited
+
+
+class Binder:
+    def __init__(self, program: Program, environment: Environment, bind_subprogram: SubprogramBinder) -> None:
+        self.program, self.environment, self.bind_subprogram = program, environment, bind_subprogram
+        self.routines: Mapping[str, tree.Routine] = program.routines
+        self.constants: dict[str, Callable[[UnitSystem], tuple[Value, str | None]]] = {}  # from $Constant
+        self.compiled: dict[tuple[str, UnitSystem], CompiledRoutine] = {}
+        self.callers: dict[tuple[str, UnitSystem], list[InnerCaller]] = {}
+        self.subprogram: tree.Routine | None = None  # where `program` is the body of one, solved on its own
+        self._callees, self.common_of = cache(self._find_callees), cache(self._find_common)  # by casefolded name
+        self.writers: set[str] = set()  # the routines that write into lookup tables
+        for key, routine in self.routines.items():
+            for cell in _written_cells(routine):
+                self.writers.add(key)
+                table = cell.arguments[0] if len(cell.arguments) == 3 else None
+                self.tables.declare_written(table.value if isinstance(table, tree.Text) else None)
+
+    @property
+    def tables(self) -> Any:
+        from eqsolve.functions.tables.store import TableStore
+
+        return self.environment.shared(TableStore)
+
+    def constant(self, node: tree.Name, units: UnitSystem) -> tuple[Value, str | None] | tree.Apply | None:
+        """What a name stands for if it is no variable: a value with its units, or a call."""
+        key = node.name.casefold()
+        if key == "pi":
+            return math.pi, "-"
+        if key in ("tablerun#", "tablename$"):
+            return tree.Apply(node.name, (), node.span)
+        if not key.endswith(("#", "#$")):
+            return None
+        if key in self.constants:
+            return self.constants[key](units)
+        from eqsolve.functions.constants import CONSTANTS
+
+        return CONSTANTS[key].value_in(units) if key in CONSTANTS else None
+
+    def arguments_of(self, name: str, written: Sequence[tree.Expression]) -> tuple[tree.Expression, ...]:
+        """Turn bare words, such as the R134a or n-Butane of a property call, into text."""
+        builtin = None if name.casefold() in self.routines else registry.find(name)
+        if not builtin or not builtin.words:
+            return tuple(written)
+        return tuple(
+            tree.Text("".join(node.span.text.split()), node.span)
+            if place in builtin.words and not is_text(node) and not isinstance(node, tree.Keyword | tree.Number)
+            else node
+            for place, node in enumerate(written)
+        )
+
+    def builtin(self, name: str, as_procedure: bool) -> Builtin:
+        builtin = registry.find(name)
+        if builtin is None:
+            raise ModelError(self._unknown(name, "procedure" if as_procedure else "function"))
+        if builtin.is_procedure != as_procedure:
+            raise ModelError(f"{builtin.name} is a {'function' if as_procedure else 'procedure'}: {builtin.signature}")
+        return builtin
+
+    def routine(self, name: str, as_procedure: bool) -> tree.Routine | None:
+        routine = self.routines.get(name.casefold())
+        if routine and (routine.kind != "function") != as_procedure:
+            use = f"y = {routine.name}(...)" if as_procedure else f"Call {routine.name}(...)"
+            raise ModelError(f"{routine.name} is a {routine.kind.title()}; write {use}")
+        return routine
+
+    def bind_builtin(self, site: CallSite, as_procedure: bool) -> tuple[Implementation, ...]:
+        bound = self.builtin(site.name, as_procedure).bind(site)
+        outputs = (bound,) if isinstance(bound, Implementation) else tuple(bound)
+        if len(outputs) < len(site.outputs):
+            raise ModelError(f"{site.name} has {counted(len(outputs), 'output')}, not {len(site.outputs)}")
+        return outputs
+
+    def _unknown(self, name: str, kind: str) -> str:
+        from eqsolve.functions.heat_transfer.builtins import UNAVAILABLE
+
+        key = name.casefold()
+        for known, library in UNAVAILABLE.items():
+            if key == known or (known.endswith("_") and key.startswith(known)):
+                return f"{name} belongs to {library}, which eqsolve lacks; define it in the model or $Include it"
+        if key in _OTHER_NAMES:
+            return f"unknown function {name}; write {_OTHER_NAMES[key]}"
+        if missing := self.program.missing_libraries:
+            return f"unknown {kind} {name}; it may be in {' or '.join(missing)}, which was not found"
+        names = [builtin.name for builtin in registry.all_builtins()] + [r.name for r in self.routines.values()]
+        hint = did_you_mean(name, names) or "; if it is in a library, add a line $Include file.lib"
+        return f"unknown {kind} {name}{hint}"
+
+    def compile(self, routine: tree.Routine, inherited: UnitSystem) -> CompiledRoutine:
+        units = own_units(routine, inherited)
+        key = routine.name.casefold(), units
+        if key in self.compiled:
+            return self.compiled[key]
+
+        def constant(node: tree.Name) -> Value | tree.Apply | None:
+            meaning = self.constant(node, units)
+            return meaning if meaning is None or isinstance(meaning, tree.Apply) else meaning[0]
+
+        translation = Translation(constant, self.arguments_of, routine, self.routines, self.common_of(key[0]))
+        compiled = self.compiled[key] = CompiledRoutine(translation)
+        callers, errors = [], list[Diagnostic]()
+        for call in compiled.translation.calls:
+            try:
+                callers.append(InnerCaller(call, self._linker(call, units), self._is_subprogram(call)))
+            except ModelError as error:
+                errors += error.at(call.span).errors
+        if errors:
+            del self.compiled[key]
+            raise ModelError(errors)
+        self.callers[key] = callers
+        for duals in (False, True):
+            compiled.link(duals, [caller.function(duals) for caller in callers], self._write_cell)
+        return compiled
+
+    def _is_subprogram(self, call: InnerCall) -> bool:
+        return getattr(self.routines.get(call.name.casefold()), "kind", "") == "subprogram"
+
+    def _linker(self, call: InnerCall, units: UnitSystem) -> Callable[..., Any]:
+        """What binds a call inside a routine, once the sizes of its ranges are known."""
+        as_procedure = call.outputs is not None
+        routine = self.routine(call.name, as_procedure)
+        if routine is None:
+            self.builtin(call.name, as_procedure)
+        elif routine.kind == "module":
+            raise ModelError(f"a Function or Procedure cannot call the Module {routine.name}; make it a Subprogram")
+        elif routine.kind != "subprogram":
+            self.compile(routine, units)
+
+        def link(input_sizes: Sequence[int], output_sizes: Sequence[int], shared: tuple[str, ...] = ()) -> Any:
+            arguments = tuple(
+                Argument(
+                    node.name if isinstance(node, tree.Keyword) else None,
+                    is_text(node),
+                    node.value if isinstance(node, tree.Text | tree.Number) else None,
+                    place,
+                )
+                for place, node in enumerate(call.arguments)
+                for _ in range(input_sizes[place])
+            )
+            outputs = tuple(place for place, size in enumerate(output_sizes) for _ in range(size))
+            site = CallSite(call.name, arguments, units, self.environment, call.span, outputs)
+            if routine is None:
+                return self.bind_builtin(site, as_procedure)
+            if routine.kind == "subprogram":
+                return tuple(self.bind_subprogram(self, routine, site, shared))
+            return self.compile(routine, units), self.layout(routine, site)
+
+        return link
+
+    def _write_cell(self, value: Any, *place: Any) -> None:
+        if len(place) != 3 or not isinstance(place[0], str):
+            raise ModelError("to write a cell, name its table: Lookup('table', row, column) := value")
+        table, row, column = map(plain, place)
+        self.tables.write(table, row, column, plain(value))
+
+    def reached(self, routine: tree.Routine, inherited: UnitSystem) -> Iterator[tuple[tree.Routine, UnitSystem]]:
+        """The routine and all that it calls, each with its unit system."""
+        pending, seen = [(routine, inherited)], set()
+        while pending:
+            routine, inherited = pending.pop()
+            key = routine.name.casefold(), own_units(routine, inherited)
+            if key not in seen:
+                seen.add(key)
+                yield routine, key[1]
+                pending += [(callee, key[1]) for callee in self._callees(key[0])]
+
+    def _find_callees(self, key: str) -> list[tree.Routine]:
+        called = sorted(tree.called_names(self.routines[key].body))
+        return [self.routines[name] for name in called if name in self.routines]
+
+    def _callers_in(self, routine: tree.Routine, units: UnitSystem) -> list[InnerCaller]:
+        return self.callers.get((routine.name.casefold(), units), [])
+
+    def _find_common(self, key: str) -> list[tree.Name | tree.Element]:
+        nodes = common_variables(self.routines[key])
+        return [node for node in nodes if self.constant(tree.Name(node.name, node.span), self.program.units) is None]
+
+    def shared_with(self, routine: tree.Routine, units: UnitSystem) -> list[tree.Name | tree.Element | str]:
+        """What a call needs from the main program: the variables of $Common, and what built-ins capture."""
+        needed: list[tree.Name | tree.Element | str] = []
+        for reached, own in self.reached(routine, units):
+            for node in self.common_of(reached.name.casefold()):
+                limits = [part for part in tree.walk(node) if isinstance(part, tree.Name) and part is not node]
+                needed += [node, *(limit for limit in limits if self.constant(limit, own) is None)]
+            needed += [text for caller in self._callers_in(reached, own) for text in caller.captures]
+            if reached.holds_equations:  # its calls are bound only when it is first solved
+                fluids = (line.text.split()[0].strip(",;") for line in self.environment.named("reference"))
+                needed += [fluid for fluid in fluids if fluid.endswith("$")]
+        return needed
+
+    def writes_tables(self, routine: tree.Routine, units: UnitSystem) -> bool:
+        return any(reached.name.casefold() in self.writers for reached, _ in self.reached(routine, units))
+
+    def layout(self, routine: tree.Routine, site: CallSite) -> Layout:
+        def limit(node: tree.Expression) -> float | None:
+            meaning = self.constant(node, self.program.units) if isinstance(node, tree.Name) else node
+            return meaning[0] if meaning and isinstance(meaning[0], float) else None
+
+        return layout_of(routine, site, limit)
+
+    def evaluation(self, routine: tree.Routine, site: CallSite, common_keys: Sequence[Any]) -> RoutineCall:
+        """A call of a Function or Procedure from outside any routine."""
+        compiled, reached = self.compile(routine, site.units), list(self.reached(routine, site.units))
+        inner = (part for pair in reached for caller in self._callers_in(*pair) for part in caller.implementations)
+        pure = not self.writes_tables(routine, site.units) and all(part.pure for part in inner)
+        iterates = any(self.compile(*pair).translation.iterates for pair in reached if not pair[0].holds_equations)
+        state = self.environment.shared(RunState)
+        return RoutineCall(compiled, self.layout(routine, site), common_keys, state, pure, iterates)
+
+
+def _written_cells(routine: tree.Routine) -> Iterator[tree.Apply]:
+    for statement in () if routine.holds_equations else tree.all_statements(routine.body):
+        match statement:
+            case tree.Equation(tree.Apply(name) as cell) if name.casefold() in ("lookup", "lookup$"):
+                yield cell
