@@ -1,4 +1,7 @@
-"""An open equation solver for engineers: write equations in any order, as in EES."""
+"""An open equation solver for engineers: write equations in any order, as in EES.
+
+In: a model's text or file. Out: a Solution or a SweepTable. Read model.py first, and then pipeline/stages.py.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

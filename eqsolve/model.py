@@ -15,9 +15,9 @@ from eqsolve.base.limits import guarded
 from eqsolve.files.access import Files
 from eqsolve.output.exports.sweep import SweepExports
 from eqsolve.output.whole_run import run
-from eqsolve.pipeline.compilation import variants_of
 from eqsolve.pipeline.definition import Definition, Settings, definition_of, read_definition
 from eqsolve.pipeline.inputs import flat_guesses, flat_inputs
+from eqsolve.pipeline.stages import variants_of
 from eqsolve.solution import Solution, SweepTable
 from eqsolve.sweeps.dispatch import Spread, solved_chunks
 from eqsolve.sweeps.rows import grid, table_rows

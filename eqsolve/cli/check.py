@@ -20,8 +20,8 @@ from eqsolve.output.plots.warnings import plot_warnings
 def command(format_name: str | None, **options: Any) -> None:
     """Check MODEL's structure and units, and show its blocks in order, without solving."""
     from eqsolve.output.structure_text import step_record, steps_of, structure_text
-    from eqsolve.pipeline.compilation import compile_model
     from eqsolve.pipeline.result import Result
+    from eqsolve.pipeline.stages import compile_model
 
     request = Request(**options)
     with guarded():

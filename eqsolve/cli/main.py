@@ -72,9 +72,10 @@ def run_command(arguments: list[str]) -> int:
 
 
 def main() -> NoReturn:
-    from eqsolve.fluids.startup import prefer_fast_import
+    if sys.argv[1:2] and sys.argv[1] in _COMMANDS:
+        from eqsolve.fluids.startup import prefer_fast_import
 
-    prefer_fast_import()
+        prefer_fast_import()
     # Our matrices are small or sparse, where BLAS threads only cost time to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000, 30, 100)

@@ -134,8 +134,7 @@ class _Report:
             contents.result, contents.warnings = None, [*contents.warnings, *error.errors]
 
     def _solve(self, contents: Contents, definition: Definition) -> None:
-        from eqsolve.pipeline.compilation import compile_model
-        from eqsolve.pipeline.solving import solve
+        from eqsolve.pipeline.stages import compile_model, solve
 
         contents.compiled = compile_model(definition, self.request.inputs)
         try:
@@ -146,7 +145,7 @@ class _Report:
         contents.is_solved, contents.warnings = True, [*contents.warnings, *contents.result.warnings]
 
     def _sweep(self, contents: Contents, definition: Definition) -> None:
-        from eqsolve.pipeline.compilation import variants_of
+        from eqsolve.pipeline.stages import variants_of
         from eqsolve.sweeps.sweep import Sweep
         from eqsolve.sweeps.tally import Tally
 

@@ -77,7 +77,7 @@ def _plot(result: Result, path: Path, files: Files) -> int:
 
 def attempt(request: Request, files: Files) -> Outcome:
     from eqsolve.output.whole_run import run
-    from eqsolve.pipeline.compilation import compile_model
+    from eqsolve.pipeline.stages import compile_model
 
     try:
         with guarded(request.timeout):

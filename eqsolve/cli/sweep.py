@@ -97,7 +97,7 @@ class _Run:
     def _solve(self, files: Files) -> None:
         from eqsolve.cli.sweep_output import open_output
         from eqsolve.output.exports.sweep import SweepExports
-        from eqsolve.pipeline.compilation import variants_of
+        from eqsolve.pipeline.stages import variants_of
         from eqsolve.sweeps.dispatch import IN_ORDER, Spread, solved_chunks
         from eqsolve.sweeps.sweep import Sweep
 

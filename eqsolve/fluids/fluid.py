@@ -15,7 +15,7 @@ from eqsolve.fluids.quantities import NAMES, RANKINE, units_of
 from eqsolve.fluids.real import RealFluid
 from eqsolve.fluids.reference import offsets
 from eqsolve.fluids.state import Letters, NoState, Range, Remark, Slopes, State, Unavailable
-from eqsolve.fluids.substances import state_of, substance_for
+from eqsolve.fluids.substances import constant_of, state_of, substance_for
 from eqsolve.units.system import UnitSystem
 
 _FREE_ENERGIES = {"g": "h", "a": "u"}
@@ -62,7 +62,7 @@ class Fluid:
         if quantity == "ideal":
             return float(isinstance(self.substance, IdealGas | HumidAir))
         try:
-            return self.converted(quantity, self.substance.constant(quantity))
+            return self.converted(quantity, constant_of(self.substance, quantity))
         except (Unavailable, NoState):
             raise ModelError(f"the {NAMES[quantity]} of {self.name} is not available") from None
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from eqsolve.fluids.names import catalogue, read_data
+from eqsolve.fluids.names import read_data
 from eqsolve.fluids.roots import rising_root
 from eqsolve.fluids.state import (
     ATMOSPHERE,
@@ -82,6 +82,7 @@ class GasState(State):
 
 
 class IdealGas(Substance):
+    CONSTANTS = ("hformation", "HHV", "LHV", "M")
     kind = "an ideal gas"
     letters = tuple("TPvhsu")
     outputs = FLUID_OUTPUTS | {"f"}
@@ -175,13 +176,7 @@ class IdealGas(Substance):
             return formation if name == "hformation" else heating_value(self, formation, name == "HHV")
         if name == "M":
             return self.molar_mass
-        same = "Air" if self.name == "Air" else None
-        same = next((key for key, facts in catalogue()["real"].items() if facts["gas"] == self.name), same)
-        if same is None:
-            raise Unavailable
-        from eqsolve.fluids.substances import substance_for  # a critical point is the real fluid's
-
-        return substance_for("real", same).constant(name)
+        raise Unavailable
 
     def range(self, letter: str, given: Letters) -> Range:
         corners = (ROOM, ATMOSPHERE), (200.0, 1e8), (self.T_max, 1.0)

@@ -12,7 +12,7 @@ from eqsolve.language import tree
 class Indexed(NamedTuple):
     """Sum(term, i = first, last). Sum2D is a Sum whose term is a Sum."""
 
-    name: str  # sum or product
+    is_sum: bool  # or else a product
     term: tree.Expression
     variable: str
     first: tree.Expression
@@ -20,15 +20,12 @@ class Indexed(NamedTuple):
 
 
 def indexed_form(node: tree.Apply) -> Indexed | None:
-    name = node.name.casefold()
-    if name in ("sum", "product", "sum2d"):
-        match node.arguments:
-            case (term, tree.Keyword(variable, first), last) if name != "sum2d":
-                return Indexed(name, term, variable.casefold(), first, last)
-            case (term, tree.Keyword(variable, first), last, tree.Keyword() as inner, inner_last) if name != "product":
-                return Indexed(
-                    "sum", tree.Apply("Sum", (term, inner, inner_last), node.span), variable.casefold(), first, last
-                )
+    builtin = aggregate_named(node.name)
+    match node.arguments:
+        case (term, tree.Keyword(variable, first), last) if builtin in (SUM, PRODUCT):
+            return Indexed(builtin is SUM, term, variable.casefold(), first, last)
+        case (term, tree.Keyword(variable, first), last, tree.Keyword() as inner, end) if builtin in (SUM, SUM_2D):
+            return Indexed(True, tree.Apply(SUM.name, (term, inner, end), node.span), variable.casefold(), first, last)
     return None
 
 
@@ -63,7 +60,7 @@ def _product_gradient(*values: float) -> list[float]:
     return [math.prod(values[:place]) * math.prod(values[place + 1 :]) for place in range(len(values))]
 
 
-def _misplaced(message: str) -> Callable[[CallSite], Implementation]:
+def misplaced_call(message: str) -> Callable[[CallSite], Implementation]:
     def bind(_: CallSite) -> Implementation:
         raise ModelError(message)
 
@@ -76,21 +73,21 @@ def _pi(site: CallSite) -> Implementation:
 
 
 # fmt: off
-BUILTINS = (
-    Builtin("pi", "", "3.14159...; the brackets may be left out.", "Mathematics", _pi),
-    Builtin("Sum", "term, i = first, last", "The sum of the term over i; or of a list: Sum(a, b, x[1..n]).",
-            "Sums", _of_list(lambda *a: math.fsum(a), lambda *a: [1.0] * len(a))),
-    Builtin("Sum2D", "term, i = first, last, j = first, last", "The sum of the term over i and j.", "Sums",
-            _misplaced("write Sum2D(term, i = 1, n, j = 1, m)")),
-    Builtin("Product", "term, i = first, last", "The product of the term over i; or of a list.", "Sums",
-            _of_list(lambda *a: math.prod(a), _product_gradient)),
-    Builtin("Average", "a, b, ...", "The mean of a list.", "Sums", _of_list(_mean, lambda *a: [1 / len(a)] * len(a))),
-    Builtin("StdDev", "a, b, ...", "The sample standard deviation of a list.", "Sums",
-            _of_list(_deviation, _deviation_gradient)),
-    Builtin("Integral", "f, t, first, last, step",
-            "The integral of f over t; the step may be left out. Integral(f, t) sums over the rows of a sweep.",
-            "Integrals", _misplaced("Integral works among equations; put it in a Subprogram and call that")),
-    Builtin("IntegralValue", "t, 'y'", "The value that y had at time t of the integration.", "Integrals",
-            _misplaced("IntegralValue works only among the equations of the main program"), words=(1,)),
-)
+PI = Builtin("pi", "", "3.14159...; the brackets may be left out.", "Mathematics", _pi)
+SUM = Builtin("Sum", "term, i = first, last", "The sum of the term over i; or of a list: Sum(a, b, x[1..n]).", "Sums",
+              _of_list(lambda *a: math.fsum(a), lambda *a: [1.0] * len(a)))
+SUM_2D = Builtin("Sum2D", "term, i = first, last, j = first, last", "The sum of the term over i and j.", "Sums",
+                 misplaced_call("write Sum2D(term, i = 1, n, j = 1, m)"))
+PRODUCT = Builtin("Product", "term, i = first, last", "The product of the term over i; or of a list.", "Sums",
+                  _of_list(lambda *a: math.prod(a), _product_gradient))
+AVERAGE = Builtin("Average", "a, b, ...", "The mean of a list.", "Sums",
+                  _of_list(_mean, lambda *a: [1 / len(a)] * len(a)))
+_DEVIATION = Builtin("StdDev", "a, b, ...", "The sample standard deviation of a list.", "Sums",
+                     _of_list(_deviation, _deviation_gradient))
 # fmt: on
+BUILTINS = PI, SUM, SUM_2D, PRODUCT, AVERAGE, _DEVIATION
+_BY_KEY = {builtin.name.casefold(): builtin for builtin in BUILTINS}
+
+
+def aggregate_named(name: str) -> Builtin | None:
+    return _BY_KEY.get(name.casefold())

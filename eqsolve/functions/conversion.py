@@ -139,23 +139,25 @@ def _bind_setting(site: CallSite) -> Implementation:
     return Implementation(lambda quantity: _setting(site.units, quantity))
 
 
+CONVERT = Builtin(
+    "Convert",
+    "from, to",
+    "The factor from one unit to another: Convert(ft, in) is 12. Temperatures convert as differences.",
+    "Units",
+    _bind_convert,
+    words=(0, 1),
+)
+CONVERT_TEMP = Builtin(
+    "ConvertTemp",
+    "from, to, T",
+    "A temperature on another of the scales C, K, F and R.",
+    "Units",
+    _bind_convert_temperature,
+    words=(0, 1),
+)
 BUILTINS = (
-    Builtin(
-        "Convert",
-        "from, to",
-        "The factor from one unit to another: Convert(ft, in) is 12. Temperatures convert as differences.",
-        "Units",
-        _bind_convert,
-        words=(0, 1),
-    ),
-    Builtin(
-        "ConvertTemp",
-        "from, to, T",
-        "A temperature on another of the scales C, K, F and R.",
-        "Units",
-        _bind_convert_temperature,
-        words=(0, 1),
-    ),
+    CONVERT,
+    CONVERT_TEMP,
     Builtin(
         "UnitSystem",
         "setting",

@@ -13,6 +13,8 @@ from typing import Any, TypeVar
 
 from eqsolve.base.diagnostics import Diagnostic, ModelError, Span
 from eqsolve.files.access import Files
+from eqsolve.language.directives.declaration import Kind
+from eqsolve.language.directives.kinds import lines_of
 from eqsolve.language.tree import Directive
 from eqsolve.units.system import UnitSystem
 
@@ -51,6 +53,7 @@ class Implementation:
     result_units: str | None = None
     vectorized: bool = False  # value and gradient also take NumPy arrays as numbers, and then give NaN, not DomainError
     pure: bool = True  # equal arguments give equal results
+    integrates: bool = False  # it runs a whole integration, whose failure explains itself
     echoes: int | None = None  # the result is simply this argument
     captures: tuple[
         str, ...
@@ -73,15 +76,15 @@ class Environment:
     directives: Sequence[Directive] = ()
     stored_tables: Sequence[Any] = ()  # the lookup tables inside a binary model
     warnings: list[Diagnostic] = field(default_factory=list)
+    resets: list[Callable[[], None]] = field(default_factory=list)  # of what a solve may change, such as a table
     _shared: dict[Any, Any] = field(default_factory=dict)
 
-    def named(self, *names: str) -> list[Directive]:
-        return [directive for directive in self.directives if directive.name in names]
+    def lines(self, *kinds: Kind[Any]) -> list[Directive]:
+        return lines_of(self.directives, *kinds)
 
-    @property
-    def has_tables(self) -> bool:
-        """Whether anything has asked for the lookup tables yet."""
-        return any(make.__name__ == "TableStore" for make in self._shared)
+    def forget_earlier_solves(self) -> None:
+        for reset in self.resets:
+            reset()
 
     def shared(self, make: Callable[[Environment], T]) -> T:
         """`make(self)`, made once per model."""
@@ -100,7 +103,7 @@ class CallSite:
     outputs: tuple[int, ...] = ()  # of a procedure: each output's position as written, skipped ones included
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Builtin:
     """A function, or a procedure, whose `bind` returns one Implementation per output.
 
@@ -115,6 +118,9 @@ class Builtin:
     aliases: tuple[str, ...] = ()
     words: tuple[int, ...] = ()  # positions at which a bare word, such as R134a, is text and not a variable
     is_procedure: bool = False
+
+    def is_named(self, name: str) -> bool:
+        return name.casefold() in map(str.casefold, (self.name, *self.aliases))
 
     @property
     def signature(self) -> str:

@@ -12,12 +12,9 @@ _SEED = 0
 
 
 def _stream(environment: Environment) -> Random:
-    return Random(_SEED)
-
-
-def restart_random_numbers(environment: Environment) -> None:
-    """Go back to the start of the model's stream, so that one solve does not depend on those before it."""
-    environment.shared(_stream).seed(_SEED)
+    stream = Random(_SEED)
+    environment.resets.append(lambda: stream.seed(_SEED))
+    return stream
 
 
 def _uniform(source: Random, low: float, high: float) -> float:

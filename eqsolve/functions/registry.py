@@ -7,8 +7,8 @@ from importlib import import_module
 from eqsolve.functions.declaration import Builtin
 
 PROVIDERS = (
-    "elementary", "aggregates", "messages", "runs", "conversion", "strings", "tables.builtins", "properties.builtins",
-    "mixtures.builtins", "heat_transfer.builtins",
+    "elementary", "aggregates", "integrals", "messages", "runs", "conversion", "strings", "tables.builtins",
+    "properties.builtins", "mixtures.builtins", "heat_transfer.builtins",
 )  # fmt: skip
 
 

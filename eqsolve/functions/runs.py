@@ -109,3 +109,4 @@ BUILTINS = (
     Builtin("TableName$", "", "The name of the table being swept. Written without brackets.", "Sweeps", _table_name),
 )
 # fmt: on
+BARE_CALLS = {builtin.name.casefold() for builtin in BUILTINS if not builtin.parameters}  # written without brackets

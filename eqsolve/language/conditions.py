@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from eqsolve.base.diagnostics import ModelError, did_you_mean
 from eqsolve.language import tree
-from eqsolve.language.directives.words import as_word, constant_of
+from eqsolve.language.directives import kinds
+from eqsolve.language.directives.declaration import Kind
 from eqsolve.language.lexer import Clause
 from eqsolve.units.system import UnitSystem
 
 # What EES can be doing that eqsolve never is.
 _NEVER = ("macro", "diagramwindow", "minmaxtable", "uncertaintytable", "calculatebutton", "distributable", "eeslive")
 _ALWAYS = ("professional", "professionalversion", "commercial", "true", "true#")
-_FROM_DIRECTIVES = {
-    "minmax": {"minimize", "maximize"},
-    "integraltable": {"integraltable"},
-    "uncertainty": {"uncertainty"},
+_FROM_DIRECTIVES: dict[str, set[Kind[Any]]] = {
+    "minmax": set(kinds.OBJECTIVES),
+    **{kind.key: {kind} for kind in (kinds.INTEGRAL_TABLE, kinds.UNCERTAINTY)},
 }
 COMPARISONS = {
     "=": lambda a, b: a == b,
@@ -45,14 +44,13 @@ class Circumstances:
     inputs: Mapping[str, float | str] = field(default_factory=dict)  # by casefolded name
     units: UnitSystem = field(default_factory=UnitSystem)
     constants: dict[str, float | str] = field(default_factory=dict)
-    directives: set[str] = field(default_factory=set)
+    directives: set[Kind[Any]] = field(default_factory=set)
     tested: set[str] = field(default_factory=set)
     solved: Mapping[str, float | str] = field(default_factory=dict)  # from the equations outside undecided branches
 
     def holds(self, directive: tree.Directive) -> bool:
-        word = as_word(directive)
-        word = word._replace(text=re.sub(r"(?i)\bmin/max(\w*)", r"MinMax\1 ", word.text))
-        return bool(self._value(word.expression())) != (directive.name == "ifnot")
+        kind = kinds.kind_of(directive)
+        return bool(self._value(kind.read(directive))) != (kind is kinds.IF_NOT)
 
     def note(self, clause: Clause, blocks: list[str]) -> None:
         """Follow which blocks are open, and remember `name = constant` in the main program."""
@@ -74,7 +72,7 @@ class Circumstances:
                     constants[tokens[0].value.casefold()] = constants[other]
 
     def note_constant(self, directive: tree.Directive) -> None:
-        name, choices = constant_of(directive)
+        name, choices = kinds.CONSTANT.read(directive)
         node = choices[-1 if self.units.english else 0][0]
         self.constants.pop(name.casefold(), None)
         if isinstance(node, tree.Number | tree.Text):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from eqsolve.base.diagnostics import ModelError
 from eqsolve.language import tree
-from eqsolve.language.directives.words import as_word, words_of
+from eqsolve.language.directives import kinds
 from eqsolve.language.lexer import NAME
 
 
@@ -24,18 +24,14 @@ def has_range(node: tree.Expression | None) -> bool:
 def common_variables(routine: tree.Routine) -> list[tree.Name | tree.Element]:
     """Those named in its $Common lines that it also uses. Old models often list more, some of which are long gone."""
     directives = [statement for statement in tree.all_statements(routine.body) if isinstance(statement, tree.Directive)]
-    found = []
-    for word in (word for line in directives if line.name == "common" for word in words_of(as_word(line))):
-        node = word.expression()
-        if not isinstance(node, tree.Name | tree.Element):
-            raise ModelError("$Common lists variables of the main program", word.span)
-        found.append(node)
+    common = kinds.lines_of(directives, kinds.COMMON)
+    found = [node for line in common for node in kinds.COMMON.read(line)]
     if not found:
         return []
     heading = (part for parameter in (*routine.inputs, *routine.outputs) for part in tree.walk(parameter))
     nodes = (*heading, *tree.nodes_in(routine.body))
     used = {node.name.casefold() for node in nodes if isinstance(node, tree.Name | tree.Element)}
-    used.update(name for line in directives if line.name != "common" for name in re.findall(NAME, line.text.casefold()))
+    used.update(name for line in directives if line not in common for name in re.findall(NAME, line.text.casefold()))
     return [node for node in found if node.name.casefold() in used]
 
 

@@ -17,7 +17,8 @@ from eqsolve.language.blocks import Nester, Parsed
 from eqsolve.language.comments import Comment, separate_comments
 from eqsolve.language.conditions import Circumstances, NotSet
 from eqsolve.language.dialect import uses_decimal_comma
-from eqsolve.language.directives.words import as_word, is_active, whole_line
+from eqsolve.language.directives import kinds
+from eqsolve.language.directives.words import whole_line
 from eqsolve.language.lexer import Clause, Lexer
 from eqsolve.language.parser import parse_clause
 from eqsolve.units.system import UnitSystem
@@ -28,6 +29,7 @@ MAX_INCLUDE_DEPTH = 20
 MAX_ERRORS = 50
 
 _BLOCK_WORDS = ("LOOP", "REPEAT", "UNTIL", "CASE", "LABEL")
+_BRANCHING = (*kinds.OPENING_BRANCHES, kinds.ELSE, kinds.END_IF)
 _UNIT_COMMENT = re.compile(r"\s*!?\s*\[([^\[\]]*)\]")
 
 
@@ -77,7 +79,8 @@ def scan(source: Source, decimal_comma: bool | None = None) -> ModelText:
 
 def read_text(path: Path, files: Files) -> ModelText:
     """A text file, or the text inside a binary library."""
-    from eqsolve.files.ees.binary import is_binary, read_ees
+    from eqsolve.files.ees.binary import read_ees
+    from eqsolve.files.ees.signature import is_binary
     from eqsolve.files.text import decode
 
     data = files.read(path)
@@ -167,7 +170,7 @@ class _Reader:
                 self.lost_structure = True
                 return
             try:
-                if isinstance(clause, tree.Directive) and clause.name in ("if", "ifnot", "else", "endif"):
+                if isinstance(clause, tree.Directive) and kinds.kind_of(clause) in _BRANCHING:
                     self._branch(clause, branches)
                 elif branches and not branches[-1].taken:
                     continue
@@ -186,8 +189,9 @@ class _Reader:
         depth, blocks = 0, list(self.open_blocks)
         for clause in text.clauses:
             if isinstance(clause, tree.Directive):
-                depth += (clause.name in ("if", "ifnot")) - (clause.name == "endif")
-                self.circumstances.directives.add(clause.name)
+                kind = kinds.kind_of(clause)
+                depth += (kind in kinds.OPENING_BRANCHES) - (kind is kinds.END_IF)
+                self.circumstances.directives.add(kind)
             elif depth == 0:
                 self.circumstances.note(clause, blocks)
 
@@ -204,7 +208,8 @@ class _Reader:
         return Parsed(node, clause.last_on_line)
 
     def _branch(self, directive: tree.Directive, branches: list[_Branch]) -> None:
-        if directive.name in ("if", "ifnot"):
+        kind = kinds.kind_of(directive)
+        if kind in kinds.OPENING_BRANCHES:
             branches.append(_Branch(directive, None))
             if len(branches) == 1 or branches[-2].taken:
                 try:
@@ -212,29 +217,29 @@ class _Reader:
                 except NotSet as error:
                     self.errors += () if error.variable in self.undecided else error.errors
                     self.undecided.add(error.variable)
-        elif not branches or (directive.name == "else" and branches[-1].in_else):
-            word = "$Else" if directive.name == "else" else "$EndIf"
-            raise ModelError(f"this {word} belongs to no $If", whole_line(directive))
-        elif directive.name == "endif":
+        elif not branches or (kind is kinds.ELSE and branches[-1].in_else):
+            raise ModelError(f"this {kind.name} belongs to no $If", whole_line(directive))
+        elif kind is kinds.END_IF:
             branches.pop()
         else:
             branch = branches[-1]
             branch.in_else, branch.taken = True, None if branch.taken is None else not branch.taken
 
     def _directive(self, directive: tree.Directive, including: tuple[Path, ...]) -> Iterator[Parsed]:
-        if not is_active(directive):
+        if not kinds.is_obeyed(directive):
             return
-        if directive.name in ("include", "load", "loadlibrary"):
+        kind = kinds.kind_of(directive)
+        if kind in kinds.INCLUDING:
             yield from self._include(directive, including)
             return
-        if directive.name == "unitsystem" and "ROUTINE" not in self.open_blocks:
-            self.circumstances.units = self.circumstances.units.changed(directive.text)
-        if directive.name == "constant":
+        if kind is kinds.UNIT_SYSTEM and "ROUTINE" not in self.open_blocks:
+            self.circumstances.units = self.circumstances.units.changed(kind.read(directive))
+        if kind is kinds.CONSTANT:
             self.circumstances.note_constant(directive)
         yield Parsed(directive, True)
 
     def _include(self, directive: tree.Directive, including: tuple[Path, ...]) -> Iterator[Parsed]:
-        name = as_word(directive).unquoted
+        name, is_loaded = kinds.kind_of(directive).read(directive)
         if name.endswith("$"):
             self.circumstances.tested.add(name.casefold())
             known = {**self.circumstances.solved, **self.circumstances.constants, **self.circumstances.inputs}
@@ -246,7 +251,7 @@ class _Reader:
             name = str(known[name.casefold()])
         beside = including[-1].parent / name.replace("\\", "/") if including else name
         path = self.files.find(str(beside)) or self.files.find(name)
-        is_library = directive.name != "include" or name.casefold().endswith((".lib", ".lib64"))
+        is_library = is_loaded or name.casefold().endswith((".lib", ".lib64"))
         if path is None and is_library:
             # It matters only if one of its routines is called, and the error then names it.
             self.missing_libraries.append(name)
@@ -270,7 +275,7 @@ class _Reader:
         nester = Nester(list(self.read(text, including)))
         self.circumstances = outer
         for statement in nester.program():
-            if isinstance(statement, tree.Directive) and statement.name in ("constant", "lookup", "openlookup"):
+            if isinstance(statement, tree.Directive) and kinds.kind_of(statement).in_libraries:
                 yield statement
         self.errors += [] if self.lost_structure else nester.errors
         self.library |= {routine.name.casefold(): routine for routine in nester.routines}
@@ -278,7 +283,7 @@ class _Reader:
 
 def _stands_alone(clause: Clause | tree.Directive) -> bool:
     if isinstance(clause, tree.Directive):
-        return clause.name not in ("if", "ifnot", "else", "endif", "include", "load", "loadlibrary", "complex")
+        return not kinds.kind_of(clause).shapes_text
     first = clause.tokens[0]
     opens = first.value.lower().startswith(("if", "els", "while", "func", "proc", "mod", "subp", "dupl", "end"))
     is_equation = len(clause.tokens) > 1 and clause.tokens[1].type in ("EQUALS", "ASSIGN", "OPEN_SQUARE")

@@ -1,1 +1,4 @@
-"""The language server: `eqsolve lsp`."""
+"""The language server, `eqsolve lsp`.
+
+In: an editor's requests. Out: errors, completion, hover and solved values. Read server.py first.
+"""

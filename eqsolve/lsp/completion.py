@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lsprotocol.types import CompletionItemKind as Kind
 
@@ -14,6 +14,8 @@ from eqsolve.fluids.reference import CHOICES as REFERENCE_STATES
 from eqsolve.functions import registry
 from eqsolve.functions.constants import CONSTANTS
 from eqsolve.functions.declaration import Builtin
+from eqsolve.language.directives import kinds
+from eqsolve.language.directives.declaration import Kind as DirectiveKind
 from eqsolve.language.directives.words import as_word, words_of
 from eqsolve.lsp import vocabulary
 from eqsolve.lsp.cursor import Cursor
@@ -42,10 +44,10 @@ def complete(cursor: Cursor, findings: Findings | None) -> Completion:
     if cursor.in_comment or cursor.in_units:
         return Completion("")
     if directive := re.fullmatch(r"\s*(\$\w*)", cursor.line):
-        known = vocabulary.DIRECTIVES.values()
+        known = kinds.OBEYED
         return Completion(directive[1], [Suggestion(each.name, Kind.Keyword, each.usage, each.help) for each in known])
     if cursor.directive:
-        return _in_directive(cursor, cursor.directive.name, findings)
+        return _in_directive(cursor, kinds.kind_of(cursor.directive), findings)
     return _in_argument(cursor, findings) or _in_equation(cursor, findings)
 
 
@@ -107,24 +109,24 @@ def _property_inputs(cursor: Cursor, starts: list[int]) -> list[Suggestion]:
     return [Suggestion(f"{key}=", Kind.Property, name) for key, name in inputs.items() if key.casefold() not in given]
 
 
-def _in_directive(cursor: Cursor, name: str, findings: Findings | None) -> Completion:
-    known, typed = vocabulary.DIRECTIVES.get(name), _typed(cursor)
+def _in_directive(cursor: Cursor, known: DirectiveKind[Any], findings: Findings | None) -> Completion:
+    typed = _typed(cursor)
     is_first_word = bool(re.fullmatch(r"\s*\$\w+ +\S*", cursor.line))
-    if (name == "reference" and is_first_word) or re.search(r"\bfluid *= *\S*$", cursor.line, re.IGNORECASE):
+    if (known is kinds.REFERENCE and is_first_word) or re.search(r"\bfluid *= *\S*$", cursor.line, re.IGNORECASE):
         return Completion(_typed(cursor, r"[\w$-]*"), _fluids("real"))
-    if known is None or cursor.in_string:
+    if known not in kinds.OBEYED or cursor.in_string:
         return Completion(typed)
-    if name == "reference":
+    if known is kinds.REFERENCE:
         return Completion(typed, _words(REFERENCE_STATES))
-    if name == "binary" and is_first_word:
+    if known is kinds.BINARY and is_first_word:
         return Completion(typed, _mixtures(cursor.index))
-    if name == "mixture":
-        return _in_mixture(cursor, known)
-    variables = _variables(cursor, findings, in_main=name == "common") if known.takes_variables else ()
-    return Completion(typed, [*variables, *_words(known.words.split())])
+    if known is kinds.MIXTURE:
+        return _in_mixture(cursor)
+    variables = _variables(cursor, findings, in_main=known is kinds.COMMON) if known.takes_variables else ()
+    return Completion(typed, [*variables, *_words(known.words)])
 
 
-def _in_mixture(cursor: Cursor, known: vocabulary.DirectiveHelp) -> Completion:
+def _in_mixture(cursor: Cursor) -> Completion:
     from eqsolve.mixtures.binaries import ACTIVITY_MODELS, CUBICS
     from eqsolve.mixtures.compounds import all_compounds
 
@@ -134,7 +136,7 @@ def _in_mixture(cursor: Cursor, known: vocabulary.DirectiveHelp) -> Completion:
         compounds = [Suggestion(each.name, Kind.EnumMember, each.formula) for each in all_compounds()]
         if not item[1] or any(each.label.casefold().startswith(item[1].casefold()) for each in compounds):
             return Completion(item[1], compounds)
-    return Completion(_typed(cursor), _words(known.words.split()) if "=" in cursor.line else ())
+    return Completion(_typed(cursor), _words(kinds.MIXTURE.words) if "=" in cursor.line else ())
 
 
 def _words(words: Iterable[str]) -> list[Suggestion]:
@@ -185,5 +187,5 @@ def _mixtures(index: Index) -> list[Suggestion]:
 
 def _tables(index: Index, quoted: bool) -> Iterator[Suggestion]:
     for directive in index.directives:
-        for name in words_of(as_word(directive))[:1] if directive.name == "lookup" else ():
+        for name in words_of(as_word(directive))[:1] if kinds.is_one_of(directive, kinds.LOOKUP) else ():
             yield Suggestion(name.text if quoted else name.unquoted, Kind.File, directive.text)

@@ -15,9 +15,9 @@ from eqsolve.language import tree
 from eqsolve.language.program import Program, scan
 from eqsolve.lsp.findings import EditorFiles, Findings, Job, Solved, Value
 from eqsolve.output.whole_run import run
-from eqsolve.pipeline.compilation import compile_model
 from eqsolve.pipeline.definition import Definition
 from eqsolve.pipeline.result import Result
+from eqsolve.pipeline.stages import compile_model
 from eqsolve.system.catalog import Entry
 
 _MOST_ELEMENTS = 20_000  # of one array

@@ -12,6 +12,7 @@ from eqsolve.base.diagnostics import ModelError, Span
 from eqsolve.fluids import names as fluid_names
 from eqsolve.functions import registry
 from eqsolve.functions.constants import CONSTANTS
+from eqsolve.language.directives import kinds
 from eqsolve.lsp import vocabulary
 from eqsolve.lsp.findings import Findings, Solved, Value
 from eqsolve.lsp.signatures import help_on, signature_of
@@ -78,7 +79,7 @@ def _heading(definition: Occurrence) -> str:
 def _directive(index: Index, offset: int) -> Note | None:
     source = index.draft.source
     match = re.compile(r" *(\$(\w+))").match(index.draft.code, source.text.rfind("\n", 0, offset) + 1)
-    if match and match.start(1) <= offset <= match.end() and (known := vocabulary.DIRECTIVES.get(match[2].lower())):
+    if match and match.start(1) <= offset <= match.end() and (known := kinds.named(match[2])) in kinds.OBEYED:
         return Note(Span(source, *match.span(1)), known.usage, known.help)
     return None
 

@@ -9,20 +9,22 @@ from itertools import count, takewhile
 from eqsolve.base.diagnostics import Source, Span
 from eqsolve.files.access import Files
 from eqsolve.functions import registry
+from eqsolve.functions.aggregates import PI, PRODUCT, SUM, SUM_2D
 from eqsolve.functions.constants import CONSTANTS
+from eqsolve.functions.runs import BARE_CALLS
 from eqsolve.language.blocks import MAX_BLOCK_DEPTH
-from eqsolve.language.directives.mentions import parts_of, plots_arrays
-from eqsolve.language.directives.words import Word
+from eqsolve.language.directives import kinds
+from eqsolve.language.directives.mentions import plots_arrays
+from eqsolve.language.directives.words import Word, as_word
 from eqsolve.language.lexer import Clause, Lexer, Token
 from eqsolve.language.tree import Directive
 from eqsolve.lsp.brackets import Bracket, Slot, is_keyword, slots_of
 from eqsolve.lsp.scanning import Includes, closes_block, draft_of
 from eqsolve.lsp.symbols import MAIN, Index, Kind, Loop, Occurrence, Routine, Symbol
 
-_SUMS = ("sum", "product", "sum2d")
+_SUMS = tuple(builtin.name.casefold() for builtin in (SUM, PRODUCT, SUM_2D))
 _NAME_A_VARIABLE = ("integralvalue", "tablevalue", "tablevalue$")  # in their last argument, even in quotes
-_BUILT_IN_NAMES = ("pi", "tablerun#", "tablename$", *CONSTANTS)
-_READ_IN_MAIN = ("common", "if", "ifnot", "binary", "include", "lookup", "openlookup", "reference")
+_BUILT_IN_NAMES = (PI.name, *BARE_CALLS, *CONSTANTS)
 _SPACED = {",": ", ", ";": "; ", ":": " : "}
 _UNITS_VARIABLE = re.compile(r"\s*!?\s*\[\s*([^\s\[\]]+\$)\s*\]")
 _LITERAL = re.compile(
@@ -54,7 +56,7 @@ class _Reader:
     def __init__(self, clauses: Sequence[Clause | Directive]) -> None:
         headings = (each.tokens for each in clauses if isinstance(each, Clause) and each.tokens[0].type == "ROUTINE")
         self.routine_keys = {tokens[1].value.casefold() for tokens in headings if len(tokens) > 1}
-        lines = (each for each in clauses if isinstance(each, Directive) and each.name == "constant")
+        lines = kinds.lines_of(clauses, kinds.CONSTANT)
         self.constant_keys = {line.text.partition("=")[0].strip().casefold() for line in lines}
         self.found: list[Occurrence] = []
         self.mentions: list[Occurrence] = []
@@ -98,11 +100,12 @@ class _Reader:
         self.loops += [Loop(symbol, span) for symbol in names.indices.values()]
 
     def directive(self, directive: Directive) -> None:
-        scope = MAIN if directive.name in _READ_IN_MAIN else self.scope
-        for word, role in parts_of(directive):
+        kind = kinds.kind_of(directive)
+        scope = MAIN if kind.sees_main else self.scope
+        for word, role in kind.mentions(as_word(directive)):
             if role == "mixture":
                 symbol = Symbol("mixture", word.unquoted.casefold())
-                self.found.append(Occurrence(word.span, symbol, directive.span, directive.name == "mixture"))
+                self.found.append(Occurrence(word.span, symbol, directive.span, kind is kinds.MIXTURE))
                 continue
             for occurrence in _Names(self, _tokens_of(word), scope, directive.span).occurrences():
                 occurrence.in_directive = True

@@ -6,6 +6,7 @@ import re
 
 from eqsolve.base.diagnostics import Source, Span, cite_lines
 from eqsolve.functions import registry
+from eqsolve.language.directives import kinds
 from eqsolve.language.directives.words import as_word, words_of
 from eqsolve.language.lexer import NAME, Clause
 from eqsolve.lsp.indexing import index_of
@@ -66,7 +67,7 @@ def _check_free(index: Index, target: Occurrence, name: str) -> None:
 
 def _check_defaults(index: Index, target: Occurrence, name: str) -> None:
     for directive in index.directives:
-        if directive.name == "defaultvarinfo" and target.symbol.kind == "variable":
+        if kinds.is_one_of(directive, kinds.DEFAULT_VAR_INFO) and target.symbol.kind == "variable":
             words = [word.text.strip("<>'").casefold() for word in words_of(as_word(directive))]
             starts = tuple(words[: words.index("=") - 1] if "=" in words else words)
             if name.casefold().startswith(starts) != target.symbol.key.startswith(starts):

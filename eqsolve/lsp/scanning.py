@@ -12,7 +12,7 @@ from eqsolve.base.diagnostics import ModelError, Source, Span
 from eqsolve.files.access import Files
 from eqsolve.language.comments import Comment, separate_comments
 from eqsolve.language.dialect import uses_decimal_comma
-from eqsolve.language.directives.words import as_word
+from eqsolve.language.directives import kinds
 from eqsolve.language.lexer import Clause, Lexer
 from eqsolve.language.program import MAX_INCLUDE_DEPTH, MAX_INCLUDES, read_text
 from eqsolve.language.tree import Directive
@@ -93,12 +93,12 @@ class Includes:
         expanded = []
         for clause in clauses:
             expanded.append(clause)
-            if isinstance(clause, Directive) and clause.name in ("include", "load", "loadlibrary"):
+            if kinds.is_one_of(clause, *kinds.INCLUDING):
                 expanded += self._included(clause, including)
         return expanded
 
     def _included(self, directive: Directive, including: tuple[Path, ...]) -> list[Clause | Directive]:
-        name = as_word(directive).unquoted
+        name, is_loaded = kinds.kind_of(directive).read(directive)
         name = self._strings.get(name.casefold(), name)
         beside = including[-1].parent / name.replace("\\", "/") if including else name
         path = self.files.find(str(beside)) or self.files.find(name)
@@ -111,7 +111,7 @@ class Includes:
         self.paths[text.source], self.comments[text.source] = path, text.comments
         self.targets.append((directive.span, text.source))
         clauses = self._expand(list(text.clauses), (*including, path))
-        is_library = directive.name != "include" or name.casefold().endswith((".lib", ".lib64"))
+        is_library = is_loaded or name.casefold().endswith((".lib", ".lib64"))
         return list(_exported(clauses)) if is_library else clauses
 
 
@@ -120,7 +120,7 @@ def _exported(clauses: list[Clause | Directive]) -> Iterator[Clause | Directive]
     depth = 0
     for clause in clauses:
         if isinstance(clause, Directive):
-            if depth or clause.name in ("constant", "lookup"):
+            if depth or kinds.kind_of(clause).in_libraries:
                 yield clause
         elif depth or clause.tokens[0].type == "ROUTINE":
             depth += (clause.tokens[0].type in ("ROUTINE", "LOOP")) - closes_block(clause)

@@ -7,11 +7,11 @@ import re
 from lsprotocol import types
 
 from eqsolve.functions.declaration import Builtin
+from eqsolve.language.directives import kinds
 from eqsolve.lsp.brackets import Slot, is_keyword
 from eqsolve.lsp.cursor import Cursor
 from eqsolve.lsp.positions import Positions
 from eqsolve.lsp.symbols import Index, Routine, Symbol
-from eqsolve.lsp.vocabulary import DIRECTIVES
 
 _PARAMETER = re.compile(r"(?:\w\[[^\]]*\]|\$\[[^\]]*\]|[^\s,;:\[\]]| (?=[^\s,;:\[]))+")
 
@@ -38,7 +38,7 @@ def help_on(callee: Routine | Builtin, index: Index) -> str:
 def signature_help(cursor: Cursor, positions: Positions) -> types.SignatureHelp | None:
     if cursor.in_comment:
         return None
-    if cursor.directive and (known := DIRECTIVES.get(cursor.directive.name)):
+    if cursor.directive and (known := kinds.kind_of(cursor.directive)) in kinds.OBEYED:
         return types.SignatureHelp([types.SignatureInformation(known.usage, known.help)], 0)
     slot = cursor.slot
     while slot and not cursor.callee(slot):

@@ -6,14 +6,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from eqsolve.functions.declaration import Value
+from eqsolve.language.directives import kinds
 from eqsolve.output.plots.warnings import plot_warnings
 from eqsolve.pipeline.compiled import Compiled
 from eqsolve.pipeline.result import Result
-from eqsolve.pipeline.solving import solve
+from eqsolve.pipeline.stages import solve
 
 
 def run(compiled: Compiled, inputs: Mapping[str, Value], show: Sequence[str] = ()) -> Result:
-    if compiled.system.environment.named("export", "savetable", "savelookup"):
+    if compiled.system.environment.lines(*kinds.WRITING):
         from eqsolve.output.exports.run import RunExports
 
         exports = RunExports(compiled, inputs)  # first, so that a fault in a directive costs no solve

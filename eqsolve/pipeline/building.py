@@ -1,14 +1,14 @@
-"""From a bound program to a square system that is ready to solve."""
+"""From a bound program to flat equations, and from those to blocks that are ready to solve."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from eqsolve.base.diagnostics import ModelError
-from eqsolve.files.ees.binary import EesFile
 from eqsolve.functions.declaration import Value
 from eqsolve.functions.text_handles import text_of
 from eqsolve.pipeline.compiled import Compiled
@@ -20,24 +20,28 @@ from eqsolve.system.flat import System
 from eqsolve.system.flatten import NeedsValues, flatten
 from eqsolve.system.structure import Structure
 
+if TYPE_CHECKING:
+    from eqsolve.files.ees.binary import EesFile
+
 _MOST_ROUNDS = 8
 
 
-def build(binder: Binder, inputs: Mapping[str, Value], settings: Settings, binary: EesFile | None) -> Compiled:
-    """The caller checks that the structure is square."""
+def system_of(binder: Binder, inputs: Mapping[str, Value], settings: Settings, binary: EesFile | None) -> System:
     solved: dict[str, Value] = {}
     for _ in range(_MOST_ROUNDS):
         try:
-            system = _with_guesses(flatten(binder, inputs, solved, binary), settings)
-            break
+            return _with_guesses(flatten(binder, inputs, solved, binary), settings)
         except NeedsValues as error:
             # A loop limit or a bound may follow from other equations. Solve what can be solved, and try again.
             found = _solvable_part(binder, _with_guesses(error.partial, settings), inputs)
             if solved and found.keys() <= solved.keys():
                 raise ModelError(error.errors) from None
             solved, waiting = {**found, **solved, "": 0.0}, error.errors
-    else:
-        raise ModelError(waiting)
+    raise ModelError(waiting)
+
+
+def order(binder: Binder, system: System) -> Compiled:
+    """Match equations to unknowns. The caller checks that the structure is square."""
     if not system.integrals and not system.past_values:
         return Compiled(binder, system, Structure(system, system.unknown))
     from eqsolve.studies.integration.calls import with_integrals_as_calls

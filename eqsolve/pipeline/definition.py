@@ -6,13 +6,17 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from eqsolve.base.diagnostics import ModelError, Source, did_you_mean
 from eqsolve.files.access import Files, shown
-from eqsolve.files.ees.binary import EesFile, is_binary, read_ees
+from eqsolve.files.ees.signature import is_binary
 from eqsolve.files.text import decode
 from eqsolve.language.program import ModelText, scan
 from eqsolve.units.system import UnitSystem
+
+if TYPE_CHECKING:
+    from eqsolve.files.ees.binary import EesFile
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,8 @@ def read_definition(path: Path, settings: Settings, files: Files | None = None) 
         )
     data = files.read(path)
     if is_binary(data):
+        from eqsolve.files.ees.binary import read_ees
+
         binary = read_ees(name, data)
         return Definition(scan(Source(name, binary.text), binary.decimal_comma or None), files, settings, binary)
     try:

@@ -10,7 +10,8 @@ import numpy as np
 from eqsolve.base.diagnostics import ModelError
 from eqsolve.files.table import Table
 from eqsolve.language import tree
-from eqsolve.language.directives.words import Word, as_word, words_of
+from eqsolve.language.directives import kinds
+from eqsolve.language.directives.words import Word
 from eqsolve.pipeline.compiled import Compiled
 from eqsolve.pipeline.result import Result
 from eqsolve.solvers.execution import execute
@@ -25,7 +26,7 @@ _DEFAULT_INTERVALS = 50
 
 
 def integral_table(compiled: Compiled, values: np.ndarray) -> Table:
-    directive = compiled.system.environment.named("integraltable")[-1]
+    directive = compiled.system.environment.lines(kinds.INTEGRAL_TABLE)[-1]
     try:
         return _table(Result(compiled, values, compiled.catalog), directive)
     except ModelError as error:
@@ -33,23 +34,16 @@ def integral_table(compiled: Compiled, values: np.ndarray) -> Table:
 
 
 def _table(result: Result, directive: tree.Directive) -> Table:
-    compiled, whole = result.compiled, as_word(directive)
-    words = words_of(whole._replace(text=whole.text.replace(":", "=")))
-    if not words:
-        raise ModelError("write $IntegralTable t:0.1, y, z")
+    compiled, (named, step) = result.compiled, kinds.INTEGRAL_TABLE.read(directive)
     known = {name: cell for name, cell in result.variables().items() if cell is not None}
     constants, scope = Constants(compiled.binder, {}, known), Scope(Namespace(compiled.system.units))
-    interval = None
-    if len(words) > 2 and words[1].text == "=":
-        interval = float(constants.value(words[2].expression(), scope))
-    # Other variables may be followed by a display format, as in y:F2.
-    named = [word for k, word in enumerate(words) if word.text != "=" and (k == 0 or words[k - 1].text != "=")]
+    interval = float(constants.value(step.expression(), scope)) if step else None
     entries = [entry for word in named for entry in _entries(result, word, constants, scope)]
     columns = {name: place for entry in entries for name, place in zip(entry.names, entry.places.tolist(), strict=True)}
     places = np.array(list(columns.values()))
     integration = next((each for each in compiled.integrations if each.time == places[0]), None)
     if integration is None:
-        raise ModelError(f"$IntegralTable starts with the variable of integration, which {words[0].text} is not")
+        raise ModelError(f"$IntegralTable starts with the variable of integration, which {named[0].text} is not")
     rows = [
         Result(compiled, row, compiled.catalog).cells(places)
         for row in _rows(integration, result.values, places, interval)

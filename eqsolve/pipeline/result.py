@@ -3,34 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from eqsolve.base.diagnostics import Diagnostic
 from eqsolve.functions.text_handles import text_of
 from eqsolve.pipeline.compiled import Compiled
+from eqsolve.studies.findings import Fit, Propagation
 from eqsolve.system.catalog import Catalog
 
 if TYPE_CHECKING:
     from eqsolve.files.table import Table
 
 Cell = float | str | None
-
-
-class Fit(NamedTuple):
-    """The statistics of an objective that is a sum of squares, in the order of the free variables."""
-
-    residuals: np.ndarray
-    standard_errors: np.ndarray  # NaN where there is none
-    correlations: np.ndarray
-    degrees_of_freedom: int
-
-
-class Propagation(NamedTuple):
-    inputs: list[int]  # places
-    uncertainties: np.ndarray  # by place
-    shares: np.ndarray | None  # of each place's variance, one column per input; None where that would be huge
 
 
 @dataclass(frozen=True, eq=False)

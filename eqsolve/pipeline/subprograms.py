@@ -6,16 +6,16 @@ from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from eqsolve.base.diagnostics import ModelError, counted
 from eqsolve.checks.review import review
-from eqsolve.files.ees.binary import EesFile
 from eqsolve.functions.declaration import CallSite, Implementation, Value
 from eqsolve.functions.text_handles import text_of
 from eqsolve.language import tree
-from eqsolve.pipeline.building import build
+from eqsolve.pipeline.building import order, system_of
 from eqsolve.pipeline.compiled import Compiled, Variants
 from eqsolve.pipeline.definition import Settings
 from eqsolve.routines.binder import Binder, own_units
@@ -26,6 +26,9 @@ from eqsolve.solvers.sensitivity import sensitivities
 from eqsolve.system.imbalance import explain_imbalance
 from eqsolve.system.scope import OUTSIDE, Constants, Namespace, Scope
 from eqsolve.system.variables import join_name
+
+if TYPE_CHECKING:
+    from eqsolve.files.ees.binary import EesFile
 
 MAX_SUBPROGRAM_DEPTH = 20
 
@@ -95,7 +98,7 @@ class _SubprogramCall:
         return names
 
     def _compile(self, inputs: Mapping[str, Value], _: str | None) -> Compiled:
-        compiled = build(self.binder, inputs, self.settings, self.binary)
+        compiled = order(self.binder, system_of(self.binder, inputs, self.settings, self.binary))
         if not compiled.structure.is_square:
             raise ModelError(explain_imbalance(compiled.structure))
         return compiled

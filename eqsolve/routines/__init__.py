@@ -1,0 +1,4 @@
+"""Users' Functions and Procedures compiled to Python, and the binding of names to them or to built-ins.
+
+In: a Program. Out: a Binder, which gives each call its Implementation. Read binder.py first.
+"""

@@ -1,27 +1,33 @@
-"""Resolve the names that a model calls: its own routines first, then the built-ins."""
+"""Resolve the names that a model calls: its own routines first, then the built-ins.
+
+The compiler of routines is imported only for a model that has some.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from eqsolve.base.diagnostics import Diagnostic, ModelError, counted, did_you_mean
 from eqsolve.functions import registry
+from eqsolve.functions.aggregates import PI
 from eqsolve.functions.declaration import Argument, Builtin, CallSite, Environment, Implementation, Value
-from eqsolve.functions.runs import RunState
+from eqsolve.functions.runs import BARE_CALLS, RunState
 from eqsolve.functions.slopes import plain
 from eqsolve.language import tree
+from eqsolve.language.directives import kinds
 from eqsolve.language.nodes import common_variables, is_text
 from eqsolve.language.program import Program
-from eqsolve.routines.compiled import CompiledRoutine
-from eqsolve.routines.expressions import InnerCall
-from eqsolve.routines.inner_calls import InnerCaller
-from eqsolve.routines.layouts import Layout, layout_of
-from eqsolve.routines.outer_calls import RoutineCall
-from eqsolve.routines.source import Translation
 from eqsolve.units.system import UnitSystem
+
+if TYPE_CHECKING:
+    from eqsolve.routines.compiled import CompiledRoutine
+    from eqsolve.routines.expressions import InnerCall
+    from eqsolve.routines.inner_calls import InnerCaller
+    from eqsolve.routines.layouts import Layout
+    from eqsolve.routines.outer_calls import RoutineCall
 
 # Solves a Subprogram that a Function or Procedure calls: (binder, subprogram, call, shared names) to its outputs.
 SubprogramBinder = Callable[["Binder", tree.Routine, CallSite, tuple[str, ...]], Sequence[Implementation]]
@@ -30,12 +36,11 @@ _OTHER_NAMES = {"log": "ln or log10", "asin": "arcsin", "acos": "arccos", "atan"
 
 
 def own_units(routine: tree.Routine, inherited: UnitSystem) -> UnitSystem:
-    for statement in routine.body:
-        if isinstance(statement, tree.Directive) and statement.name == "unitsystem":
-            try:
-                inherited = inherited.changed(statement.text)
-            except ModelError as error:
-                raise error.at(statement.span) from None
+    for line in kinds.lines_of(routine.body, kinds.UNIT_SYSTEM):
+        try:
+            inherited = inherited.changed(kinds.UNIT_SYSTEM.read(line))
+        except ModelError as error:
+            raise error.at(line.span) from None
     return inherited
 
 
@@ -64,9 +69,9 @@ class Binder:
     def constant(self, node: tree.Name, units: UnitSystem) -> tuple[Value, str | None] | tree.Apply | None:
         """What a name stands for if it is no variable: a value with its units, or a call."""
         key = node.name.casefold()
-        if key == "pi":
+        if PI.is_named(key):
             return math.pi, "-"
-        if key in ("tablerun#", "tablename$"):
+        if key in BARE_CALLS:
             return tree.Apply(node.name, (), node.span)
         if not key.endswith(("#", "#$")):
             return None
@@ -130,6 +135,10 @@ class Binder:
         key = routine.name.casefold(), units
         if key in self.compiled:
             return self.compiled[key]
+
+        from eqsolve.routines.compiled import CompiledRoutine
+        from eqsolve.routines.inner_calls import InnerCaller
+        from eqsolve.routines.source import Translation
 
         def constant(node: tree.Name) -> Value | tree.Apply | None:
             meaning = self.constant(node, units)
@@ -223,7 +232,7 @@ class Binder:
                 needed += [node, *(limit for limit in limits if self.constant(limit, own) is None)]
             needed += [text for caller in self._callers_in(reached, own) for text in caller.captures]
             if reached.holds_equations:  # its calls are bound only when it is first solved
-                fluids = (line.text.split()[0].strip(",;") for line in self.environment.named("reference"))
+                fluids = (kinds.REFERENCE.read(line)[0] for line in self.environment.lines(kinds.REFERENCE))
                 needed += [fluid for fluid in fluids if fluid.endswith("$")]
         return needed
 
@@ -231,6 +240,8 @@ class Binder:
         return any(reached.name.casefold() in self.writers for reached, _ in self.reached(routine, units))
 
     def layout(self, routine: tree.Routine, site: CallSite) -> Layout:
+        from eqsolve.routines.layouts import layout_of
+
         def limit(node: tree.Expression) -> float | None:
             meaning = self.constant(node, self.program.units) if isinstance(node, tree.Name) else node
             return meaning[0] if meaning and isinstance(meaning[0], float) else None
@@ -239,6 +250,8 @@ class Binder:
 
     def evaluation(self, routine: tree.Routine, site: CallSite, common_keys: Sequence[Any]) -> RoutineCall:
         """A call of a Function or Procedure from outside any routine."""
+        from eqsolve.routines.outer_calls import RoutineCall
+
         compiled, reached = self.compile(routine, site.units), list(self.reached(routine, site.units))
         inner = (part for pair in reached for caller in self._callers_in(*pair) for part in caller.implementations)
         pure = not self.writes_tables(routine, site.units) and all(part.pure for part in inner)
@@ -248,7 +261,9 @@ class Binder:
 
 
 def _written_cells(routine: tree.Routine) -> Iterator[tree.Apply]:
+    from eqsolve.routines.expressions import names_a_cell
+
     for statement in () if routine.holds_equations else tree.all_statements(routine.body):
         match statement:
-            case tree.Equation(tree.Apply(name) as cell) if name.casefold() in ("lookup", "lookup$"):
+            case tree.Equation(tree.Apply(name) as cell) if names_a_cell(name):
                 yield cell

@@ -25,6 +25,13 @@ class InnerCall(NamedTuple):
     span: Span
 
 
+def names_a_cell(function: str) -> bool:
+    """Whether a call of it may be assigned to, which writes into a table."""
+    from eqsolve.functions.tables.builtins import CELLS
+
+    return any(builtin.is_named(function) for builtin in CELLS)
+
+
 def _iterates_compared(left: tree.Expression, right: tree.Expression) -> Sequence[tree.Expression] | None:
     """The a and b of a = b, a - b = 0 or abs(a - b) = 0, where both are computed numbers."""
     if isinstance(right, tree.Number) and right.value == 0:
@@ -138,5 +145,5 @@ class Expressions:
 
     def _indexed(self, form: Indexed) -> str:
         steps = f"count({self._number(form.first)}, {self._number(form.last)})"
-        index, combine = self._variable(form.variable), "sum" if form.name == "sum" else "product"
+        index, combine = self._variable(form.variable), "sum" if form.is_sum else "product"
         return f"{combine}([{self._number(form.term)} for {index} in {steps}])"

@@ -11,8 +11,9 @@ from dataclasses import dataclass, field
 
 from eqsolve.base.diagnostics import Diagnostic, ModelError, Span
 from eqsolve.language import tree
+from eqsolve.language.directives import kinds
 from eqsolve.language.nodes import check_outputs, check_same_kind, has_range
-from eqsolve.routines.expressions import LONG, Expressions
+from eqsolve.routines.expressions import LONG, Expressions, names_a_cell
 
 _DEEP = 50  # Python allows 100 levels of indentation
 
@@ -130,8 +131,8 @@ class Translation(Expressions):
                 self._place(self.labels[label])
             case tree.Return():
                 self._jump(1)
-            case tree.Directive(name) if name in ("import", "importtext", "minimize", "maximize"):
-                raise ModelError(f"${name.title()} works only in the main program")
+            case tree.Directive() if kinds.kind_of(statement).main_only:
+                raise ModelError(f"{kinds.kind_of(statement).name} works only in the main program")
 
     def _choose(self, tests: Sequence[tuple[str, Sequence[tree.Statement]]], default: Sequence[tree.Statement]) -> None:
         inside = tree.all_statements([*default, *(statement for _, body in tests for statement in body)])
@@ -175,7 +176,7 @@ class Translation(Expressions):
         self._place(end)
 
     def _assign(self, left: tree.Expression, right: tree.Expression) -> None:
-        if isinstance(left, tree.Apply) and left.name.casefold() in ("lookup", "lookup$"):
+        if isinstance(left, tree.Apply) and names_a_cell(left.name):
             self._emit(f"write_cell({self._value(right)}, {', '.join(map(self._value, left.arguments))})")
         elif isinstance(right, tree.ListOf) and has_range(left):
             for item in right.items:

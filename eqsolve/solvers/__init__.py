@@ -1,1 +1,4 @@
-"""Solving blocks, and checking the answers."""
+"""Blocks solved and judged.
+
+In: a Plan and an array of values. Out: that array filled in, or Failures. Read execution.py first.
+"""

@@ -17,6 +17,7 @@ from eqsolve.functions.slopes import NO_VALUE
 from eqsolve.solvers.batch import MOST_TEARS, Batch
 from eqsolve.solvers.hints import Hints
 from eqsolve.solvers.ladder import solve_case
+from eqsolve.solvers.neighbours import coarse_to_fine, starts_from_neighbours
 from eqsolve.solvers.problems import DENSE, Case
 from eqsolve.solvers.tearing import tear
 from eqsolve.solvers.verification import RESIDUAL_TOLERANCE, Outcome, Verdict, holds_for_any
@@ -202,10 +203,9 @@ class _Execution:
             if self._alone(run, local, column, neighbour) and chances and len(pending) > FEW:
                 before = len(pending)
                 reach = pending if related else pending[pending // rows == column // rows]
-                for stride in (256, 16, 1):
-                    chosen = reach[np.isnan(local[0, reach])][::stride]
-                    if len(chosen) > (FEW if stride > 1 else 0):
-                        self._together(run, local, chosen, _from_neighbours(local[:size], chosen))
+                for chosen in coarse_to_fine(reach, lambda columns: np.isnan(local[0, columns]), FEW + 1):
+                    starts = starts_from_neighbours(local[:size], np.isfinite(local[0]), chosen)
+                    self._together(run, local, chosen, starts)
                 pending = pending[np.isnan(local[0, pending])]
                 chances -= before - len(pending) < FEW
 
@@ -223,9 +223,3 @@ class _Execution:
         solved = block.memo["batch"].solve(values, system.lower[places], system.upper[places])
         local[: block.size, columns[solved]] = values[: block.size, solved]
         return columns[~solved]
-
-
-def _from_neighbours(unknowns: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """The unknowns of the nearest solved column, for each of these."""
-    solved = np.flatnonzero(np.isfinite(unknowns[0]))
-    return unknowns[:, solved[np.rint(np.interp(columns, solved, np.arange(len(solved)))).astype(int)]]

@@ -120,7 +120,7 @@ class _Explainer:
                 message = f"this equation holds for any {name}, so it does not fix it"
                 return self._diagnostic(message, span, details=details), True
             place = getattr(error, "span", None) or (kernel.called.span if isinstance(kernel, Call) else span)
-            if isinstance(kernel, Call) and kernel.called.name == "Integral":
+            if isinstance(kernel, Call) and kernel.implementation.integrates:
                 return self._diagnostic(_reason(error), place), False
             if isolation is Isolation.EXPLICIT:
                 opening = f"cannot evaluate {name}" if self.block.is_named[0] else "cannot evaluate this"

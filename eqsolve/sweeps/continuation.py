@@ -20,8 +20,8 @@ import numpy as np
 from eqsolve.base.diagnostics import EqsolveError
 from eqsolve.base.effort import effort
 from eqsolve.pipeline.result import Result
+from eqsolve.solvers.neighbours import coarse_to_fine, starts_from_neighbours
 
-_STRIDES = (256, 16, 1)
 _FEW_FAILURES = 2  # each gets a full search, whatever it costs
 _MOST_FRUITLESS = 3  # long searches in one chunk
 
@@ -70,10 +70,8 @@ class Continuation:
             self._solve(np.array([0]), policy.anchor[:, None], policy.fair_search)
         else:
             self._set_marks(sorted({round(row) for row in np.linspace(0, self.count - 1, max(1, policy.marks))}))
-        for stride in _STRIDES:
-            rows = np.flatnonzero(~self.tried)
-            if len(rows := rows[(rows % stride == 0) | (rows == self.count - 1)]):
-                self._solve(rows, self._starts(rows), policy.short_search)
+        for rows in coarse_to_fine(np.arange(self.count), lambda rows: ~self.tried[rows]):
+            self._solve(rows, self._starts(rows), policy.short_search)
         if not self.solved.all():
             self._rescue()
         return self.outcomes
@@ -137,28 +135,9 @@ class Continuation:
         return [span for span, pair in zip(spans, differs.reshape(-1, 2), strict=True) if pair.any()]
 
     def _starts(self, rows: np.ndarray) -> np.ndarray | None:
-        """The nearest solved row; or, where inputs and results run smoothly, a cubic through the nearest four."""
-        nodes = np.flatnonzero(self.solved)
-        if not len(nodes):
+        if not self.solved.any():
             return None if self.policy.anchor is None else self.policy.anchor[:, None]
-        between = np.interp(rows, nodes, np.arange(len(nodes)))
-        starts = self.values[:, nodes[np.rint(between).astype(int)]]
-        if len(nodes) < 4:
-            return starts
-        stencil = nodes[np.clip(between.astype(int) - 1, 0, len(nodes) - 4) + np.arange(4)[:, None]]
-        places = np.append(self.inputs, self.iterated)
-        known, estimate = self.values[places], np.zeros((len(places), len(rows)))
-        for k in range(4):
-            weight = math.prod((rows - stencil[j]) / (stencil[k] - stencil[j]) for j in range(4) if j != k)
-            estimate += weight * known[:, stencil[k]]
-        given, wanted = len(self.inputs), known[: len(self.inputs), rows]
-        nearest, rounding = starts[places], 1e-12 * np.abs(wanted)
-        smooth = (np.abs(estimate[:given] - wanted) <= 0.01 * np.abs(nearest[:given] - wanted) + rounding).all(axis=0)
-        # Marks crowd around a change of branch, and a cubic through them swings wide.
-        smooth &= np.diff(stencil, axis=0).max(axis=0) <= 4 * np.diff(stencil, axis=0).min(axis=0)
-        smooth &= (np.abs(estimate[given:] - nearest[given:]) <= 0.2 * np.abs(nearest[given:])).all(axis=0)
-        starts[self.iterated] = np.where(smooth, estimate[given:], nearest[given:])
-        return starts
+        return starts_from_neighbours(self.values, self.solved, rows, self.inputs, self.iterated)
 
     def _is_open(self, row: int) -> bool:
         outcome = self.outcomes.get(row)

@@ -16,8 +16,8 @@ from eqsolve.base.diagnostics import EqsolveError, ModelError
 from eqsolve.base.limits import guarded
 from eqsolve.base.version import __version__
 from eqsolve.files.access import Files
-from eqsolve.pipeline.compilation import variants_of
 from eqsolve.pipeline.definition import Definition
+from eqsolve.pipeline.stages import variants_of
 from eqsolve.sweeps.chunk import Chunk
 from eqsolve.sweeps.sweep import Sweep
 

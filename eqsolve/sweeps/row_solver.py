@@ -16,7 +16,7 @@ from eqsolve.functions.runs import RunState
 from eqsolve.functions.text_handles import handle_of
 from eqsolve.pipeline.compiled import Compiled
 from eqsolve.pipeline.result import Result
-from eqsolve.pipeline.solving import forget_earlier_solves, solve_from
+from eqsolve.pipeline.stages import solve_from
 from eqsolve.solvers.execution import Failure, execute
 from eqsolve.solvers.failures import explain_failures
 from eqsolve.sweeps.continuation import Continuation, Miss, Outcomes, Policy
@@ -40,7 +40,7 @@ class RowSolver:
             r.kind == "subprogram" for r in compiled.binder.routines.values()
         )
         self._previous: np.ndarray | None = None
-        forget_earlier_solves(system.environment)
+        system.environment.forget_earlier_solves()
 
     @cached_property
     def _changing(self) -> np.ndarray:

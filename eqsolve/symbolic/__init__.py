@@ -1,1 +1,4 @@
-"""Shapes of equations to compiled residuals, inverses and derivatives."""
+"""Shapes of equations, and their derivatives; the only importer of SymPy.
+
+In: a Shape or an Implementation. Out: a Kernel, with residual, inverses and gradient. Read shapes.py first.
+"""

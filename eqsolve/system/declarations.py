@@ -4,21 +4,28 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from eqsolve.base.diagnostics import Diagnostic, ModelError, Span, cite_lines, did_you_mean
-from eqsolve.files.ees.binary import EesFile, StoredVariable
 from eqsolve.functions.declaration import Value
 from eqsolve.language import tree
-from eqsolve.language.directives.words import Word, as_word, names_and_options, words_of
+from eqsolve.language.directives import kinds
+from eqsolve.language.directives.declaration import Kind
+from eqsolve.language.directives.words import Word
 from eqsolve.system.flat import Group, Objective, System, Uncertainty
 from eqsolve.system.lowering import Lowering
 from eqsolve.system.scope import NotConstant, Scope
 from eqsolve.system.variables import MAX_DIMENSIONS, Place, join_name, split_name
 
+if TYPE_CHECKING:
+    from eqsolve.files.ees.binary import EesFile
+    from eqsolve.files.ees.variables import StoredVariable
+
 _COSMETIC = ("altunits", "display", "style", "key", "format", "comment", "hilite")
+_ABOUT_VARIABLES = kinds.VAR_INFO, kinds.DEFAULT_VAR_INFO
 _MOST_WARNINGS = 10
 _INFINITE = re.compile(r"([-+]?)\s*(inf|infinity|infinite)#?", re.IGNORECASE)
 
@@ -34,9 +41,15 @@ class Declarations:
         self.uncertainties: dict[int, Uncertainty] = {}
         self.settings: dict[str, np.ndarray] = {}
         self.warnings: list[Diagnostic] = []
+        self.input_places: set[int] = set()
+        self.readers: dict[Kind[Any], Callable[[tree.Directive, Scope], None]] = {
+            **dict.fromkeys(_ABOUT_VARIABLES, self._variable_information),
+            **dict.fromkeys(kinds.OBJECTIVES, self._objective),
+            kinds.UNCERTAINTY: self._uncertainty,
+        }
 
     def note(self, directive: tree.Directive, scope: Scope) -> None:
-        if directive.name in ("varinfo", "defaultvarinfo", "minimize", "maximize", "uncertainty"):
+        if kinds.kind_of(directive) in self.readers:
             self.noted += [(directive, instance) for instance in scope.one_by_one()]
 
     def set_units(self, places: Place, units: str, span: Span | None, scope: Scope) -> None:
@@ -66,10 +79,13 @@ class Declarations:
         is_partial = bool(waiting) or not binder.program.is_whole
         places = {} if is_partial else self._inputs(inputs)
         places = places or {name: place for name in inputs if (place := self.variables.find(name)) is not None}
-        for directive, scope in sorted(self.noted, key=lambda item: item[0].name != "defaultvarinfo"):
+        self.input_places = set(places.values())
+        defaults_first = sorted(self.noted, key=lambda item: kinds.kind_of(item[0]) is not kinds.DEFAULT_VAR_INFO)
+        for directive, scope in defaults_first:
+            kind = kinds.kind_of(directive)
             try:
-                if not (is_partial or waiting) or directive.name.endswith("varinfo"):
-                    self._read(directive, scope, set(places.values()))
+                if not (is_partial or waiting) or kind in _ABOUT_VARIABLES:
+                    self.readers[kind](directive, scope)
             except NotConstant as error:
                 waiting += error.errors
             except ModelError as error:
@@ -171,14 +187,6 @@ class Declarations:
                     self.warnings.append(Diagnostic(message, origins[group.origins[chosen][at]].span))
             lower[places], upper[places] = -math.inf, math.inf
 
-    def _read(self, directive: tree.Directive, scope: Scope, inputs: set[int]) -> None:
-        if directive.name in ("minimize", "maximize"):
-            self._objective(directive, scope, inputs)
-        elif directive.name == "uncertainty":
-            self._uncertainty(directive, scope)
-        else:
-            self._variable_information(directive, scope)
-
     def places(self, word: Word, scope: Scope, required: bool = True) -> list[int]:
         """Of x, x[2], x[1..3] or the whole array x[]."""
         prefix, families = scope.namespace.prefix.casefold(), self.variables.families
@@ -205,8 +213,9 @@ class Declarations:
         return found
 
     def _variable_information(self, directive: tree.Directive, scope: Scope) -> None:
-        names, options = names_and_options(directive)
-        if directive.name == "defaultvarinfo":
+        kind = kinds.kind_of(directive)
+        names, options = kind.read(directive)
+        if kind is kinds.DEFAULT_VAR_INFO:
             starts = tuple((scope.namespace.prefix + word.text.strip("<>'")).casefold() for word in names)
             families = [
                 family
@@ -246,31 +255,25 @@ class Declarations:
             raise ModelError("a number is needed here", word.span)
         return value
 
-    def _objective(self, directive: tree.Directive, scope: Scope, inputs: set[int]) -> None:
-        word = as_word(directive)
-        form = re.fullmatch(r"([^()]+?)\s*\((.+)\)", word.text)
-        if not form:
-            raise ModelError(f"write ${directive.name.title()} objective (x, y), with the free variables in brackets")
+    def _objective(self, directive: tree.Directive, scope: Scope) -> None:
+        inputs, kind = self.input_places, kinds.kind_of(directive)
+        goal, varied = kind.read(directive)
         if self.objective:
             raise ModelError(
                 f"a model has one objective, but {cite_lines([self.objective.span, directive.span])} each set one"
             )
-        objective = self.places(word.part(*form.span(1)), scope)
-        free = [place for item in words_of(word.part(*form.span(2))) for place in self.places(item, scope)]
+        objective = self.places(goal, scope)
+        free = [place for item in varied for place in self.places(item, scope)]
         if len(objective) != 1 or objective[0] in free or objective[0] in inputs:
             raise ModelError("the objective must be one variable, which is neither free nor set from outside")
         if self.variables.text_mask()[objective + free].any():
             raise ModelError("only numbers can be optimized")
         unfixed = tuple(place for place in dict.fromkeys(free) if place not in inputs)
-        self.objective = Objective(objective[0], unfixed, directive.name == "maximize", directive.span)
+        self.objective = Objective(objective[0], unfixed, kind is kinds.MAXIMIZE, directive.span)
 
     def _uncertainty(self, directive: tree.Directive, scope: Scope) -> None:
-        names, options = names_and_options(directive)
-        if names or not options:
-            raise ModelError("write $Uncertainty T = 0.5, or T = 2%")
-        for key, value in options:
-            relative = value.text.endswith("%")
-            amount = self._number(value.part(0, len(value.text) - relative), scope) / (100 if relative else 1)
+        for key, value, relative in kinds.UNCERTAINTY.read(directive):
+            amount = self._number(value, scope) / (100 if relative else 1)
             if amount < 0:
                 raise ModelError("an uncertainty cannot be negative", value.span)
             for place in self.places(key, scope):

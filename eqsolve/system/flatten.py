@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from eqsolve.base.bulk import in_bulk
 from eqsolve.base.diagnostics import Diagnostic, ModelError, Span, counted
 from eqsolve.base.effort import effort
-from eqsolve.files.ees.binary import EesFile
 from eqsolve.functions.declaration import Value
 from eqsolve.language import tree
+from eqsolve.language.directives import kinds
 from eqsolve.language.nodes import check_outputs, check_same_kind, has_range, is_text
 from eqsolve.language.parser import parse_expression
 from eqsolve.language.program import MAX_ERRORS, in_order
@@ -28,10 +28,11 @@ from eqsolve.system.lowering import Lowering
 from eqsolve.system.named_constants import define_constants
 from eqsolve.system.scope import OUTSIDE, Constants, Namespace, NotConstant, Scope
 
+if TYPE_CHECKING:
+    from eqsolve.files.ees.binary import EesFile
+
 MAX_MODULE_CALLS = 50_000
 MAX_MODULE_DEPTH = 30
-
-_IMPORTS = ("import", "importtext")
 
 
 class NeedsValues(ModelError):
@@ -80,11 +81,11 @@ class _Flattener:
 
     def _namespace(self, statements: Sequence[tree.Statement], scope: Scope) -> None:
         self.constants.collect(statements, scope)
-        if scope is self.main and self.binder.environment.named("lookup", "openlookup"):
+        if scope is self.main and self.binder.environment.lines(*kinds.LOOKUPS):
             self.binder.tables.resolve_strings(self._string_value)
         expanded: list[tree.Statement] = []
         for statement in statements:
-            if isinstance(statement, tree.Directive) and statement.name in _IMPORTS:
+            if kinds.is_one_of(statement, *kinds.IMPORTING):
                 stored = self.stored.variables if self.stored else {}
                 expanded += self._guarded(statement, imported_equations, statement, self.constants, scope, stored) or []
             else:
@@ -124,7 +125,7 @@ class _Flattener:
             if inner.count:
                 self._body(statement.body, inner)
         elif isinstance(statement, tree.Directive):
-            if statement.name in _IMPORTS:
+            if kinds.kind_of(statement) in kinds.IMPORTING:
                 raise ModelError("$Import cannot stand in a loop; name a range instead, as in x[1..n]")
             self.declarations.note(statement, scope)
         elif scope.count is None and isinstance(statement, tree.Equation):

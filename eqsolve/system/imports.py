@@ -6,16 +6,20 @@ import math
 import re
 import shlex
 from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
 
 from eqsolve.base.diagnostics import ModelError, counted
-from eqsolve.files.ees.binary import StoredVariable
 from eqsolve.files.text import decode
 from eqsolve.files.value_list import without_lookup_header
 from eqsolve.language import tree
-from eqsolve.language.directives.words import Word, as_word, words_of
+from eqsolve.language.directives import kinds
+from eqsolve.language.directives.files import Import
 from eqsolve.language.nodes import is_text
 from eqsolve.system.scope import Constants, NotConstant, Scope
 from eqsolve.system.variables import Index, join_name
+
+if TYPE_CHECKING:
+    from eqsolve.files.ees.variables import StoredVariable
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _QUOTED = r"'[^'\n]*'|\"[^\"\n]*\""
@@ -28,8 +32,9 @@ def imported_equations(
     directive: tree.Directive, constants: Constants, scope: Scope, stored: Mapping[str, StoredVariable]
 ) -> list[tree.Equation]:
     """`stored` is what a binary model remembers of its variables, to suggest where the file cannot give them."""
-    file, skipped, items = _parts(directive)
-    nodes = [_variable(item) for item in items]
+    kind = kinds.kind_of(directive)
+    line: Import = kind.read(directive)
+    file, skipped, nodes = line
     try:
         targets = [target for node in nodes for target in _targets(node, constants, scope)]
     except NotConstant:
@@ -46,11 +51,11 @@ def imported_equations(
         raise ModelError(f"the file {name} was not found{_instead(missing, stored)}", file.span)
     try:
         text = decode(files.read(path))
-        lines = (text if skipped or directive.name == "importtext" else without_lookup_header(text)).split("\n")
+        lines = (text if skipped or kind is kinds.IMPORT_TEXT else without_lookup_header(text)).split("\n")
     except ModelError as error:
         raise ModelError(f"cannot import from {name}: {error}", file.span) from None
     del lines[: max(0, constants.whole(skipped.expression(), scope)) if skipped else 0]
-    fields = iter(lines if directive.name == "importtext" else _fields("\n".join(lines), directive.decimal_comma))
+    fields = iter(lines if kind is kinds.IMPORT_TEXT else _fields("\n".join(lines), directive.decimal_comma))
     equations: list[tree.Equation] = []
     for node in nodes:
         first = len(equations)
@@ -65,25 +70,6 @@ def imported_equations(
             equations.append(_equation(node, index, field))
         constants.collect(equations[first:], scope)
     return equations
-
-
-def _parts(directive: tree.Directive) -> tuple[Word, Word | None, list[Word]]:
-    """The file, the number of lines to skip, and the variables."""
-    words, skipped = words_of(as_word(directive)), None
-    for place, word in enumerate(words):
-        if word.text.casefold() == "/skiplines" and place + 2 < len(words) and words[place + 1].text == "=":
-            skipped, words = words[place + 2], words[:place] + words[place + 3 :]
-            break
-    if len(words) < 2:
-        raise ModelError("write $Import 'file' and then the variables", directive.span)
-    return words[0], skipped, words[1:]
-
-
-def _variable(item: Word) -> tree.Name | tree.Element:
-    node = None if item.text[0] in "/=" else item.expression()
-    if not isinstance(node, tree.Name | tree.Element):
-        raise ModelError("$Import lists variables, such as a b$ x[1..5], after an optional /SkipLines=n", item.span)
-    return node
 
 
 def _targets(node: tree.Name | tree.Element, constants: Constants, scope: Scope) -> list[Target]:

@@ -51,10 +51,10 @@ def indexed(
         table = terms[starts[chosen] + np.arange(length)[:, None]]
         operands: Any = table if scope.count else table[:, 0].tolist()
         part, target = (scope.select(chosen), result[chosen]) if scope.count else (scope, result)
-        if form.name == "sum" and length:
+        if form.is_sum and length:
             emitter.total(operands, part, target)
         else:
-            empty = emitter.constant(float(form.name == "product"))
+            empty = emitter.constant(float(not form.is_sum))
             value = emitter.factors(list(operands), [False] * length, part) if length else empty
             emitter.equation(target, value, part, intermediate=True)
     return result

@@ -10,9 +10,10 @@ import numpy as np
 
 from eqsolve.base.diagnostics import ModelError, Span
 from eqsolve.functions import registry
-from eqsolve.functions.aggregates import indexed_form
+from eqsolve.functions.aggregates import AVERAGE, PRODUCT, SUM, aggregate_named, indexed_form
 from eqsolve.functions.declaration import Argument, CallSite, Implementation
 from eqsolve.functions.elementary import DEGREE, ELEMENTARY, Elementary
+from eqsolve.functions.integrals import INTEGRAL, INTEGRAL_VALUE
 from eqsolve.functions.runs import table_integral
 from eqsolve.language import tree
 from eqsolve.language.nodes import has_range, is_text, misplaced
@@ -129,25 +130,26 @@ class Lowering:
             return self._elementary(ELEMENTARY[key], node, scope)
         if form := indexed_form(node):
             return indexed(self.constants, self.emitter, self.number, form, scope)
-        if key in ("sum", "average", "product") and not any(
+        aggregate = aggregate_named(key)
+        if aggregate in (SUM, AVERAGE, PRODUCT) and not any(
             isinstance(a, tree.Keyword) or is_text(a) for a in node.arguments
         ):
             values = [value for argument in node.arguments for value in self.spread(argument, scope)]
-            if key == "average" and not values:
+            if aggregate is AVERAGE and not values:
                 raise ModelError(f"{node.name} needs at least one value")
-            if key == "product" and not values:
+            if aggregate is PRODUCT and not values:
                 return self.emitter.constant(1.0)
-            if key == "product":
+            if aggregate is PRODUCT:
                 return self.emitter.factors(values, [False] * len(values), scope)
             total = self.emitter.terms(values, [False] * len(values), scope) if values else self.emitter.constant(0.0)
             return (
                 total
-                if key == "sum"
+                if aggregate is SUM
                 else shapes.multiply([total, self.emitter.constant(float(len(values)))], [False, True])
             )
-        if key == "integral" and len(node.arguments) != 2:
+        if INTEGRAL.is_named(key) and len(node.arguments) != 2:
             return self._integral(node, scope)
-        return self._past_value(node, scope) if key == "integralvalue" else None
+        return self._past_value(node, scope) if INTEGRAL_VALUE.is_named(key) else None
 
     def _elementary(self, function: Elementary, node: tree.Apply, scope: Scope) -> Tree:
         if len(node.arguments) == function.arity and all(map(_is_one_number, node.arguments)):
@@ -218,7 +220,7 @@ class Lowering:
         called = Called(name, span, tuple(argument.keyword for argument in site.arguments))
         if routine:
             return self._bind_routine(routine, site, BoundCall((), called, places, texts))
-        if name.casefold() == "integral":
+        if INTEGRAL.is_named(name):
             return BoundCall([table_integral(site)], called, places, texts)
         return BoundCall(self.binder.bind_builtin(site, outputs is not None), called, places, texts)
 

@@ -8,7 +8,7 @@ from functools import cache
 from eqsolve.base.diagnostics import ModelError
 from eqsolve.functions.declaration import Value
 from eqsolve.language import tree
-from eqsolve.language.directives.words import constant_of
+from eqsolve.language.directives import kinds
 from eqsolve.language.nodes import is_text
 from eqsolve.routines.binder import Binder
 from eqsolve.system.scope import Constants, Namespace, NotConstant, Scope
@@ -19,8 +19,8 @@ def define_constants(binder: Binder, constants: Constants) -> None:
     binder.constants = {}
     for body in (binder.program.statements, *(routine.body for routine in binder.routines.values())):
         for directive in tree.all_statements(body):
-            if isinstance(directive, tree.Directive) and directive.name == "constant":
-                name, choices = constant_of(directive)
+            if kinds.is_one_of(directive, kinds.CONSTANT):
+                name, choices = kinds.CONSTANT.read(directive)
                 if any(is_text(node) != name.endswith("$") for node, _ in choices):
                     raise ModelError("a constant that holds text has a name that ends in #$", directive.span)
                 meaning = _meaning(binder, constants, choices)

@@ -12,6 +12,7 @@ import numpy as np
 
 from eqsolve.base.diagnostics import ModelError, Span
 from eqsolve.base.effort import effort
+from eqsolve.functions import integrals
 from eqsolve.functions.aggregates import indexed_form
 from eqsolve.functions.declaration import Argument, CallSite, Implementation, Value
 from eqsolve.functions.slopes import NO_VALUE
@@ -198,14 +199,14 @@ class Constants:
 
     def _call(self, node: tree.Apply, scope: Scope) -> Value:
         is_own = node.name.casefold() in self.binder.routines
-        if not is_own and node.name.casefold().startswith("integral"):
+        if not is_own and any(builtin.is_named(node.name) for builtin in integrals.BUILTINS):
             raise self._not_constant(node)
         if not is_own and (form := indexed_form(node)):
             inner, _ = scope.looped(form.variable, self.whole(form.first, scope), self.whole(form.last, scope))
             if is_text(form.term):
                 raise ModelError("this is text, where a number is needed", form.term.span)
             terms = np.broadcast_to(self.value(form.term, inner) if inner.count else 0.0, inner.count or 0)
-            return float(terms.sum() if form.name == "sum" else terms.prod())
+            return float(terms.sum() if form.is_sum else terms.prod())
         values, arguments = [], []
         for position, written in enumerate(self.binder.arguments_of(node.name, node.arguments)):
             keyword, given = (written.name, written.value) if isinstance(written, tree.Keyword) else (None, written)

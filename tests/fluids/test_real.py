@@ -11,7 +11,7 @@ from eqsolve.base.diagnostics import DomainError, ModelError
 from eqsolve.fluids.dome import saturation_dome
 from eqsolve.fluids.names import all_names, find
 from eqsolve.fluids.substances import state_of
-from eqsolve.functions.properties.builtins import read_directives
+from eqsolve.functions.properties.reference import read_directives
 from eqsolve.units.system import UnitSystem
 
 # These fluids have CoolProp's reference state.

@@ -6,7 +6,7 @@ import runpy
 
 from support.models import ROOT
 
-from eqsolve.language.directives.words import IGNORED, REFUSED
+from eqsolve.language.directives.kinds import IGNORED, OBEYED, REFUSED
 
 
 def page(name):
@@ -31,5 +31,9 @@ def test_the_page_of_limits_has_every_limit_at_its_value():
 
 def test_every_ignored_or_refused_directive_is_listed():
     ignored, refused = page("from-ees.md").split("## Directives")[1].split("## Missing")[0].split("Refused by name")
-    assert set(re.findall(r"`\$(\w+)`", ignored)) - {"If"} == set(IGNORED)
-    assert {name.lower() for name in re.findall(r"`\$(\w+)`", refused)} == set(REFUSED)
+    assert set(re.findall(r"`\$(\w+)`", ignored)) - {"If"} == {kind.name[1:] for kind in IGNORED}
+    assert {name.lower() for name in re.findall(r"`\$(\w+)`", refused)} == {kind.key for kind in REFUSED}
+
+
+def test_every_obeyed_directive_is_in_the_language_reference():
+    assert {kind.name for kind in OBEYED} <= set(re.findall(r"\$\w+", page("language.md")))

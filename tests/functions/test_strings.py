@@ -7,7 +7,6 @@ from support.builtin_calls import bind, call
 from eqsolve.base.diagnostics import DomainError, ModelError
 from eqsolve.files.access import Files
 from eqsolve.functions.declaration import Environment
-from eqsolve.functions.random_numbers import restart_random_numbers
 from eqsolve.functions.strings import BUILTINS, MAX_STRING_LENGTH
 
 
@@ -67,7 +66,7 @@ def test_random_numbers_have_their_distribution_and_repeat(name, mean, deviation
     sample = [draw.value(2.0, 5.0) for _ in range(4000)]
     assert statistics.mean(sample) == pytest.approx(mean, abs=4 * deviation / 4000**0.5)
     assert statistics.stdev(sample) == pytest.approx(deviation, rel=0.05)
-    restart_random_numbers(environment)
+    environment.forget_earlier_solves()
     assert draw.value(2.0, 5.0) == sample[0] == call(BUILTINS, name, 2.0, 5.0)
     assert not draw.pure
 

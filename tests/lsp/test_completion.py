@@ -3,7 +3,7 @@
 import pytest
 
 from eqsolve.functions.registry import all_builtins
-from eqsolve.language.directives.words import ACTIVE
+from eqsolve.language.directives.kinds import OBEYED
 
 ROUTINES = "Function half(arg)\n  local = 2\n  half = arg/local\nEnd\nProcedure both(a, b : s, d)\n  s = a\nEnd\n"
 
@@ -63,7 +63,7 @@ def test_nothing_is_offered(model, text):
 def test_every_function_and_directive_is_offered(model):
     buffer = model("x = ‸")
     labels = {*buffer.completions(), *buffer.type("Call ‸").completions(), *buffer.type("$‸").completions()}
-    assert {builtin.name for builtin in all_builtins()} | {f"${name}" for name in ACTIVE} <= labels
+    assert {builtin.name for builtin in all_builtins()} | {kind.name for kind in OBEYED} <= labels
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ import numpy as np
 
 from eqsolve.checks.units.report import check_units
 from eqsolve.files.access import Files
-from eqsolve.pipeline.compilation import compile_model
 from eqsolve.pipeline.definition import Settings, definition_of, read_definition
+from eqsolve.pipeline.stages import compile_model
 
 
 @dataclass

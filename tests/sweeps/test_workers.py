@@ -12,8 +12,8 @@ from scipy.special import lambertw
 from support.models import cli
 
 import eqsolve
-from eqsolve.pipeline.compilation import variants_of
 from eqsolve.pipeline.definition import Settings, read_definition
+from eqsolve.pipeline.stages import variants_of
 from eqsolve.sweeps import cluster as cluster_module
 from eqsolve.sweeps.dispatch import Spread, solved_chunks
 from eqsolve.sweeps.parcel import Packer, solve_chunk

@@ -1,1 +1,4 @@
-"""Infer units through the equations, and warn where they disagree."""
+"""Units inferred through the equations.
+
+In: a System. Out: a UnitReport, with each variable's units and the conflicts. Read checking.py first.
+"""

@@ -14,6 +14,8 @@ from eqsolve.checks.units.lumps import Lumps
 from eqsolve.checks.units.measures import PLAIN, Measure, Zero, is_usable, same_size
 from eqsolve.checks.units.rules import Demand, Invocation, Network, Product, Signature, Sum
 from eqsolve.checks.units.temperatures import scale_of
+from eqsolve.functions.conversion import CONVERT
+from eqsolve.functions.integrals import INTEGRAL, INTEGRAL_VALUE
 from eqsolve.symbolic.kernels import Arithmetic, Call, Total
 
 
@@ -88,7 +90,7 @@ class _Builder:
         network.given[node] = Measure(text, Zero.READING if is_reading else Zero.EITHER)
         if not is_nameless:
             network.rules.append(Sum(result, [node], span, part=node, signs=[1]))
-        if name.casefold() == "convert":
+        if CONVERT.is_named(name):
             source, target = (self.facts.constants.get(place, ("", None))[0] for place in equation.places[1:3])
             if source and target:
                 self.context.conversions[result] = str(source).strip("[] "), str(target).strip("[] ")
@@ -119,7 +121,7 @@ class _Builder:
             if key in seen or not regions.checks(integral.span):
                 continue
             seen.add(key)
-            self.network.calls[key[0]] = "Integral"
+            self.network.calls[key[0]] = INTEGRAL.name
             for limit in (integral.first, integral.last, integral.step):
                 if limit is not None:
                     self._equation(np.array([integral.time, limit]), integral.span).equate(0, 1)
@@ -128,7 +130,7 @@ class _Builder:
                 self.network.rules.append(Product(key[0], [integrand, key[2]], integral.span, powers=[1, 1]))
         for past in system.past_values:
             if regions.checks(past.span):
-                self.network.calls[int(self.leaders[past.result])] = "IntegralValue"
+                self.network.calls[int(self.leaders[past.result])] = INTEGRAL_VALUE.name
                 self._equation(np.array([past.result, past.variable]), past.span).equate(0, 1)
 
     def assume_from_names(self) -> None:

@@ -12,6 +12,7 @@ from eqsolve.base.diagnostics import Source, Span
 from eqsolve.checks.units.measures import PLAIN
 from eqsolve.functions.declaration import Value
 from eqsolve.functions.elementary import DEGREE
+from eqsolve.language.directives import kinds
 from eqsolve.symbolic.kernels import Arithmetic, Call
 from eqsolve.system.flat import Origin, System
 
@@ -86,9 +87,9 @@ class Regions:
 
     def __init__(self, system: System) -> None:
         self.switches: dict[Source, list[tuple[int, bool]]] = {}
-        for directive in system.environment.named("checkunits"):
-            if (word := directive.text.strip().lower()) in ("on", "off"):
-                self.switches.setdefault(directive.span.source, []).append((directive.span.start, word == "on"))
+        for directive in system.environment.lines(kinds.CHECK_UNITS):
+            if (is_on := kinds.CHECK_UNITS.read(directive)) is not None:
+                self.switches.setdefault(directive.span.source, []).append((directive.span.start, is_on))
         for switches in self.switches.values():
             switches.sort()
 

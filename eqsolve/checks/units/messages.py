@@ -15,6 +15,7 @@ from eqsolve.checks.units.measures import PLAIN, Measure, fault_in, is_gauge, is
 from eqsolve.checks.units.rules import Conflict, Demand, Network
 from eqsolve.checks.units.spelling import Speller
 from eqsolve.checks.units.temperatures import scale_of
+from eqsolve.functions.conversion import CONVERT_TEMP
 from eqsolve.language.program import scan
 from eqsolve.symbolic.shapes import Shape
 from eqsolve.units.algebra import conversion_factor, parse_unit
@@ -84,7 +85,7 @@ class Wording:
             verb = f"is {'labelled' if declared[1] else 'stored as'} [{wanted}]" if declared else _is_in(wanted)
             contrast = f"{self._quote(other, 'another term')} {verb}"
         remedy = _remedy(subject, found, wanted, conflict.span.source)
-        is_call = isinstance(other, Demand) and other.function.casefold() != "converttemp"
+        is_call = isinstance(other, Demand) and not CONVERT_TEMP.is_named(other.function)
         if is_call and remedy and found in _SETTINGS and wanted in _SETTINGS and self._is_setting(wanted):
             remedy += f", or set {found} in $UnitSystem"
         return f"{subject} {_is_in(found)}, but {contrast}", remedy

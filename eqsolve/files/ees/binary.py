@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from eqsolve.base.diagnostics import ModelError, listed
 from eqsolve.files.ees.primitives import Cursor, Damaged, extended
+from eqsolve.files.ees.signature import signature_of
 from eqsolve.files.ees.variables import StoredVariable, by_name, read_records, routine_variables
 from eqsolve.files.text import decode
 from eqsolve.units.system import UnitSystem
@@ -22,9 +23,6 @@ if TYPE_CHECKING:
     from eqsolve.files.ees.tables import ParametricTable
     from eqsolve.files.table import Table
 
-__all__ = ["EesFile", "StoredVariable", "is_binary", "is_library", "is_lookup_file", "read_ees"]
-
-_SIGNATURE = re.compile(rb"(?:(?P<library>\$SB[0-9]-,?)?X|(?P<lookup>W))[0-9]{1,2}[.,][0-9]{1,3}[ -~\r]*")
 # Tags hold the licence holder's name, the working folder and window settings. One may be cut off by the end.
 _TAG = re.compile(r"\{\$[A-Z]{2}\$(?:\{[^{}]*\}|[^}])*(?:\}|\Z)")
 _NEW_LAYOUT_MARK = 28  # the size of a block that only the new layout announces
@@ -44,24 +42,9 @@ class EesFile:
     routine_variables: dict[str, dict[str, StoredVariable]] = field(default_factory=dict)
 
 
-def is_binary(data: bytes) -> bool:
-    """Whether this is one of EES's binary files: a model, a library or a lookup file."""
-    return _signature(data) is not None
-
-
-def is_lookup_file(data: bytes) -> bool:
-    signature = _signature(data)
-    return bool(signature and signature["lookup"])
-
-
-def is_library(data: bytes) -> bool:
-    signature = _signature(data)
-    return bool(signature and signature["library"])
-
-
 def read_ees(name: str, data: bytes) -> EesFile:
     """A model or a library. Damage after the equations costs only what lies beyond it, with a warning."""
-    signature = _signature(data)
+    signature = signature_of(data)
     if signature is None:
         raise ModelError(f"{name} is not a binary EES file")
     if signature["lookup"]:
@@ -75,14 +58,6 @@ def read_ees(name: str, data: bytes) -> EesFile:
         raise ModelError(f"the equations in {name} cannot be read: they are damaged, hidden or encrypted") from None
     decimal_comma = b"," in signature[0]
     return EesFile(text, decimal_comma) if signature["library"] else _read_model(name, text, decimal_comma, cursor)
-
-
-def _signature(data: bytes) -> re.Match[bytes] | None:
-    """A length byte, then the version. The length may equal a tab or a line end, so text must not pass for it."""
-    if not data or not 4 <= data[0] <= 20:
-        return None
-    signature = _SIGNATURE.fullmatch(data[1 : 1 + data[0]])
-    return signature if signature and (data[0] not in b"\t\n\r" or len(data) < 20 or b"\0" in data[:35]) else None
 
 
 def _without_tags(text: str) -> str:

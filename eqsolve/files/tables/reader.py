@@ -8,7 +8,7 @@ from pathlib import Path
 
 from eqsolve.base.bulk import in_bulk
 from eqsolve.base.diagnostics import ModelError, counted
-from eqsolve.files.ees.binary import is_binary, is_lookup_file
+from eqsolve.files.ees.signature import is_binary, is_lookup_file
 from eqsolve.files.ees.tables import read_lookup_file
 from eqsolve.files.table import Column, Table, check_size
 from eqsolve.files.tables.cells import plain_text, read_columns

@@ -5,15 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from eqsolve.functions.declaration import Builtin, CallSite, Environment, Implementation
-
-
-def read_directives(environment: Environment) -> None:
-    """Check the $Mixture and $Binary lines, and warn of pairs without parameters."""
-    if environment.named("mixture", "binary"):
-        from eqsolve.functions.mixtures.directives import declared_mixtures
-
-        environment.shared(declared_mixtures)
+from eqsolve.functions.declaration import Builtin, CallSite, Implementation
 
 
 def _bind(name: str, parameters: str, site: CallSite) -> Implementation | Sequence[Implementation]:

@@ -9,19 +9,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from eqsolve.base.diagnostics import Diagnostic, ModelError, Span, did_you_mean, listed
-from eqsolve.functions.declaration import Directive, Environment
+from eqsolve.functions.declaration import Environment
+from eqsolve.language.directives import kinds
+from eqsolve.language.directives.mixtures import words_and_settings
+from eqsolve.language.tree import Directive
 from eqsolve.mixtures.binaries import choose_models, parameters_of
 from eqsolve.mixtures.compounds import Compound, find, known
 from eqsolve.mixtures.evaluation import Evaluator
 from eqsolve.mixtures.expressions import Operand, variable
 from eqsolve.mixtures.properties import Models
 
-_MIXTURE_USAGE = "$Mixture wine = ethanol, water liquid=NRTL vapor=ideal"
-_BINARY_USAGE = "$Binary wine ethanol water a12=-58 a21=1242 alpha=0.29"
-_LONGEST_LINE = 20_000
 _MOST_COMMAS_IN_A_NAME = 3
 
-_SETTING_OR_NESTING = re.compile(r"'[^']*'|[()\[\]]|(?<![^\s,;'])(\w+)\s*=")
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 # Each key's parameter, and whether it runs from the second compound to the first.
 _KEYS = {
@@ -53,13 +52,13 @@ class _Draft:
 def declared_mixtures(environment: Environment) -> dict[str, Declared]:
     """By their names in lower case."""
     drafts: dict[str, _Draft] = {}
-    for directive in environment.named("mixture"):
+    for directive in environment.lines(kinds.MIXTURE):
         with _reading(directive):
             draft = _read_mixture(directive)
             if (earlier := drafts.get(draft.name.casefold())) and earlier.span:
                 raise ModelError(f"the mixture {draft.name} is already declared on line {earlier.span.line}")
             drafts[draft.name.casefold()] = draft
-    for directive in environment.named("binary"):
+    for directive in environment.lines(kinds.BINARY):
         with _reading(directive):
             environment.warnings.extend(Diagnostic(text, directive.span) for text in _read_binary(directive, drafts))
     mixtures = {}
@@ -82,7 +81,7 @@ def models_from_words(
     draft = _Draft("given", found, *choose_models(liquid, vapor))
     warnings = []
     for text in binaries:
-        words, settings = _words_and_settings(text)
+        words, settings = words_and_settings(text)
         if len(words) < 2 or not settings:
             raise ModelError(f"a pair's parameters are written like 'ethanol water a12=-58 a21=1242', not '{text}'")
         warnings += _add_values(draft, words, settings, decimal_comma=False)
@@ -98,35 +97,13 @@ def unknown_mixture(name: str, names: list[str]) -> ModelError:
 @contextmanager
 def _reading(directive: Directive) -> Iterator[None]:
     try:
-        if len(directive.text) > _LONGEST_LINE:
-            raise ModelError(f"this line is longer than the limit of {_LONGEST_LINE:,} characters")
-        if directive.text.count("'") % 2:
-            raise ModelError("a quote on this line is never closed")
         yield
     except ModelError as error:
         raise error.at(directive.span) from None
 
 
-def _settings(text: str) -> tuple[str, list[tuple[str, str]]]:
-    """What comes before the first key=value, and the pairs."""
-    keys, depth = [], 0
-    for match in _SETTING_OR_NESTING.finditer(text):
-        depth += (match[0] in ("(", "[")) - (match[0] in (")", "]"))
-        if match[1] and not depth:
-            keys.append(match)
-    starts = [*(key.start() for key in keys), len(text)]
-    pairs = [(key[1], text[key.end() : end].strip(" \t\n,;")) for key, end in zip(keys, starts[1:], strict=True)]
-    for key, value in pairs:
-        if not value:
-            raise ModelError(f"{key}= has no value")
-    return text[: starts[0]], pairs
-
-
 def _read_mixture(directive: Directive) -> _Draft:
-    named = re.match(r"\s*(?:([^\W\d]\w*)|'([^']+)')\s*=", directive.text)
-    if not named:
-        raise ModelError(f"a mixture needs a name and its compounds, as in {_MIXTURE_USAGE}")
-    names, settings = _settings(directive.text[named.end() :])
+    name, names, settings = kinds.MIXTURE.read(directive)
     models: dict[str, str] = {}
     for key, value in settings:
         phase = key.casefold().replace("vapour", "vapor")
@@ -136,7 +113,7 @@ def _read_mixture(directive: Directive) -> _Draft:
             raise ModelError(f"{key}= is given twice")
         models[phase] = value.strip("'")
     liquid, vapor = choose_models(models.get("liquid"), models.get("vapor"))
-    return _Draft(named[1] or named[2], list(_compounds(names)), liquid, vapor, directive.span)
+    return _Draft(name, list(_compounds(names)), liquid, vapor, directive.span)
 
 
 def _compounds(text: str) -> Iterator[Compound]:
@@ -157,15 +134,8 @@ def _is_one_name(pieces: list[str]) -> bool:
     return not any(piece[:1].isspace() for piece in pieces[1:]) and known(",".join(pieces)) is not None
 
 
-def _words_and_settings(text: str) -> tuple[list[str], list[tuple[str, str]]]:
-    head, settings = _settings(text)
-    return [word.strip("',") for word in re.findall(r"'[^']*'|[^\s';]+", head) if word.strip("',")], settings
-
-
 def _read_binary(directive: Directive, drafts: dict[str, _Draft]) -> list[str]:
-    words, settings = _words_and_settings(directive.text)
-    if len(words) < 3 or not settings:
-        raise ModelError(f"$Binary needs a mixture, two of its compounds and their values, as in {_BINARY_USAGE}")
+    words, settings = kinds.BINARY.read(directive)
     draft = drafts.get(words[0].casefold())
     if draft is None:
         raise unknown_mixture(words[0], [each.name for each in drafts.values()])

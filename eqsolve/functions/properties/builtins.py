@@ -6,10 +6,7 @@ from eqsolve.fluids.quantities import NAMES
 from eqsolve.functions.declaration import Builtin
 from eqsolve.functions.properties.coolprop import HUMID_USAGE, PROPS_USAGE, bind_humid_props, bind_props
 from eqsolve.functions.properties.gases import bind_mixture, bind_nasa
-from eqsolve.functions.properties.reference import read_directives
 from eqsolve.functions.properties.state import bind_constant, bind_procedure, bind_saturated, bind_state
-
-__all__ = ["BUILTINS", "read_directives"]
 
 _TOPIC = "Fluid properties"
 

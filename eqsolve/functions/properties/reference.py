@@ -11,6 +11,7 @@ from eqsolve.fluids.fluid import Fluid, fluid_named
 from eqsolve.fluids.names import find
 from eqsolve.fluids.reference import CHOICES
 from eqsolve.functions.declaration import CallSite, Environment
+from eqsolve.language.directives import kinds
 from eqsolve.units.system import UnitSystem
 
 
@@ -39,14 +40,12 @@ class References:
 
 def _read(environment: Environment) -> References:
     lines = []
-    for directive in environment.named("reference"):
-        words = [word.strip("'") for word in directive.text.replace(",", " ").replace(";", " ").split()]
+    for directive in environment.lines(kinds.REFERENCE):
+        name, written = kinds.REFERENCE.read(directive)
+        choice = written.upper()
         try:
-            if len(words) != 2:
-                raise ModelError("$Reference takes a fluid and a reference state, as in $Reference R134a IIR")
-            name, choice = words[0], words[1].upper()
             if choice not in CHOICES:
-                raise ModelError(f"{words[1]} is not a reference state; use {listed(CHOICES, joint='or')}")
+                raise ModelError(f"{written} is not a reference state; use {listed(CHOICES, joint='or')}")
             if not name.endswith("$") and find(name).family != "real":
                 raise ModelError(f"$Reference applies to real fluids only, and {name} is not one")
         except ModelError as error:

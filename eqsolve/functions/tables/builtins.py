@@ -37,7 +37,7 @@ _STATISTICS = {
     "StdDev": "sample standard deviation",
 }
 
-BUILTINS = (
+CELLS = (
     _declare(
         "Lookup",
         _CELL,
@@ -45,6 +45,9 @@ BUILTINS = (
         "cells.bind_number",
     ),
     _declare("Lookup$", _CELL, "The text in a cell.", "cells.bind_text"),
+)
+BUILTINS = (
+    *CELLS,
     _declare("LookupCellEmpty", _CELL, "1 if the cell is empty, otherwise 0.", "cells.bind_is_empty"),
     _declare("NLookupRows", "'table'", "The number of rows.", "cells.bind_size", "rows"),
     _declare(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
@@ -13,15 +12,13 @@ import numpy as np
 from eqsolve.base.diagnostics import Diagnostic, ModelError, did_you_mean, listed
 from eqsolve.files.table import Column, Table, check_size, ends_in_totals, name_key
 from eqsolve.files.tables.reader import read_table
-from eqsolve.functions.declaration import Directive, Environment
+from eqsolve.functions.declaration import Environment
+from eqsolve.language.directives import kinds
+from eqsolve.language.tree import Directive
 
 _SUFFIXES = (".lkt", ".csv", ".txt", ".xlsx", ".tsv", ".dat")
 _FOLDERS = ("", "tables/", "../tables/")
 _MAX_WRITTEN_COLUMNS = 10_000
-_STRING = r"""(?:['‘’][^'‘’]*['‘’]|["“][^"”]*["”]|[^\s'"=‘“]+)"""
-_LOOKUP = re.compile(rf"({_STRING})\s*=\s*({_STRING})")
-_OPEN_LOOKUP = re.compile(rf"({_STRING})(?:\s+(\w+\$))?((?:\s*/\w+(?:\s*=\s*{_STRING})?)*)")
-_OPTION = re.compile(rf"/(\w+)(?:\s*=\s*({_STRING}))?")
 
 
 class TableStore:
@@ -40,8 +37,9 @@ class TableStore:
         self._to_be_written: set[str | None] = set()
         self._waiting: list[Directive] = []  # those that name a string variable
         self._string_value: Callable[[str], str | None] | None = None
+        environment.resets.append(self.reset)
         errors: list[Diagnostic] = []
-        for directive in environment.named("lookup", "openlookup"):
+        for directive in environment.lines(*kinds.LOOKUPS):
             try:
                 self._obey(directive)
             except ModelError as error:
@@ -161,7 +159,8 @@ class TableStore:
         )
 
     def _obey(self, directive: Directive) -> None:
-        name, file = _name_and_file(directive)
+        kind = kinds.kind_of(directive)
+        name, file = kind.read(directive)
         if self._string_value is None and any(word and word.endswith("$") for word in (name, file)):
             self._waiting.append(directive)
             return
@@ -169,7 +168,7 @@ class TableStore:
         name = self._string(name) if name else PureWindowsPath(file).stem
         key = name_key(name)
         table = self._from_file(file)
-        if table is None and directive.name == "openlookup" and (key in self._stored or key in self._named):
+        if table is None and kind is kinds.OPEN_LOOKUP and (key in self._stored or key in self._named):
             message = f"cannot find {file}, so the model's own copy of table '{name}' is used"
             self._environment.warnings.append(Diagnostic(message, directive.span))
             return
@@ -178,9 +177,9 @@ class TableStore:
             path = files.locate(file)
             hint = did_you_mean(path.name, (other.name for other in files.listing(path.parent)))
             raise ModelError(f"cannot find the table file {file}{hint}")
-        if directive.name == "lookup":
+        if kind is kinds.LOOKUP:
             self._named.add(key)
-        replaces = directive.name == "openlookup" and key in self._named  # as it would a table stored in the model
+        replaces = kind is kinds.OPEN_LOOKUP and key in self._named  # as it would a table stored in the model
         if not replaces and key in self._declared and self._declared[key].columns is not table.columns:
             raise ModelError(f"table '{name}' is already read from {self._declared[key].origin}")
         self._declared[key] = replace(table, name=name)
@@ -197,25 +196,6 @@ class TableStore:
                 f"{word} must be set to a fixed text for this directive; or write the name here, in quotes"
             )
         return value
-
-
-def _name_and_file(directive: Directive) -> tuple[str | None, str]:
-    """Both as written, quotes included."""
-    text = directive.text.strip()
-    if directive.name == "lookup":
-        if not (match := _LOOKUP.fullmatch(text)):
-            raise ModelError("write this as $Lookup 'name' = 'file.csv'")
-        return match[1], match[2]
-    if not (match := _OPEN_LOOKUP.fullmatch(text)):
-        raise ModelError("write this as $OpenLookup 'file.csv', or $OpenLookup 'file.csv' /Rename='name'")
-    if match[1] in ("?", "??"):
-        raise ModelError(f"$OpenLookup {match[1]} asks for a file in a dialog; write the file's name here, in quotes")
-    name = None
-    for option, value in _OPTION.findall(match[3]):
-        if option.lower() != "rename" or not value:
-            raise ModelError(f"$OpenLookup /{option} is not supported; the only option is /Rename='name'")
-        name = value
-    return name, match[1]
 
 
 class _WrittenTable:

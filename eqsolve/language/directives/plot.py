@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from eqsolve.base.diagnostics import ModelError, Span, did_you_mean, listed
 from eqsolve.language import tree
@@ -15,8 +15,7 @@ _OPTIONS = ("title", "style", "log", "fluid")
 _STYLES = ("lines", "points", "contour")
 
 
-@dataclass(frozen=True)
-class PlotLine:
+class PlotLine(NamedTuple):
     ys: tuple[Word, ...] = ()
     xs: tuple[Word, ...] = ()  # none: against the index, the swept input or the variable of integration
     title: str = ""

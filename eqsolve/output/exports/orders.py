@@ -2,53 +2,27 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from eqsolve.base.diagnostics import Diagnostic, ModelError, Span, listed
+from eqsolve.base.diagnostics import Diagnostic, ModelError, listed
 from eqsolve.functions.declaration import Value
 from eqsolve.language import tree
-from eqsolve.language.directives.words import Word, as_word, words_of
+from eqsolve.language.directives import kinds
+from eqsolve.language.directives.files import Item, Order
 from eqsolve.output.exports.destinations import TABLE_SUFFIXES, VALUE_SUFFIXES, Destinations
 from eqsolve.pipeline.compiled import Compiled
 from eqsolve.system.scope import Constants, Namespace, NotConstant, Scope
 from eqsolve.system.variables import join_name
 
-SPELLINGS = {"export": "$Export", "savetable": "$SaveTable", "savelookup": "$SaveLookup"}
-_SWITCH = re.compile(r"(?:/[A-Za-z])+")
-_STYLE = re.compile(r"(.+?):([A-Za-z]\d{0,2})")
-
 Known = Mapping[str, Value]  # solved values, by casefolded name
-
-
-class Item(NamedTuple):
-    word: Word
-    node: tree.Expression
-    style: str = ""
 
 
 class Field(NamedTuple):
     name: str
     value: Value
     style: str
-
-
-@dataclass(frozen=True)
-class Order:
-    """One directive. $Export has items; the others have a table, except that $SaveLookup may leave it out."""
-
-    directive: tree.Directive
-    switches: frozenset[str]
-    file: Item
-    items: tuple[Item, ...] = ()
-    table: Item | None = None
-
-    @property
-    def span(self) -> Span:
-        return self.directive.span
 
 
 class Orders:
@@ -65,9 +39,11 @@ class Orders:
         scope = Scope(Namespace(compiled.system.units))
         constants.collect(program.statements, scope)
         outermost = {item.span for item in program.statements if isinstance(item, tree.Directive)}
-        for directive in compiled.system.environment.named(*SPELLINGS):
+        for directive in compiled.system.environment.lines(*kinds.WRITING):
             if directive.span not in outermost:
-                message = f"{SPELLINGS[directive.name]} works only outside routines and loops, so this writes nothing"
+                message = (
+                    f"{kinds.kind_of(directive).name} works only outside routines and loops, so this writes nothing"
+                )
                 self.warnings.append(Diagnostic(message, directive.span))
                 continue
             try:
@@ -79,20 +55,14 @@ class Orders:
             raise ModelError(errors)
 
     def _read(self, directive: tree.Directive) -> Order:
-        words, spelling = words_of(as_word(directive)), SPELLINGS[directive.name]
-        switches = {s for word in words if _SWITCH.fullmatch(word.text) for s in re.findall("/.", word.text.upper())}
-        words = [word for word in words if not _SWITCH.fullmatch(word.text)]
-        if others := sorted(switches - ({"/A", "/H"} if directive.name == "export" else {"/A"})):
-            message = f"{spelling} {listed(others)} is not supported, so the file may be laid out otherwise than by EES"
+        kind = kinds.kind_of(directive)
+        order: Order = kind.read(directive)
+        if others := sorted(order.switches - ({"/A", "/H"} if kind is kinds.EXPORT else {"/A"})):
+            message = (
+                f"{kind.name} {listed(others)} is not supported, so the file may be laid out otherwise than by EES"
+            )
             self.warnings.append(Diagnostic(message, directive.span))
-        if directive.name == "export":
-            if len(words) < 2:
-                raise ModelError("write $Export 'file' and then the variables")
-            return Order(directive, frozenset(switches), _text_item(words[0]), tuple(map(_value_item, words[1:])))
-        if len(words) != 2 and (directive.name, len(words)) != ("savelookup", 1):
-            raise ModelError(f"write {spelling} 'table' 'file'")
-        table = _text_item(words[0]) if len(words) == 2 else None
-        return Order(directive, frozenset(switches), _text_item(words[-1]), table=table)
+        return order
 
     def _check(self, order: Order, constants: Constants, scope: Scope) -> None:
         catalog = self.compiled.catalog
@@ -159,16 +129,3 @@ class Orders:
         return self._destinations.path_for(
             name, VALUE_SUFFIXES if order.items else TABLE_SUFFIXES, order.file.word.span
         )
-
-
-def _text_item(word: Word) -> Item:
-    """A name in quotes, a bare one, or a string variable."""
-    is_variable = word.text[0] != "'" and word.text.partition("[")[0].endswith("$")
-    return Item(word, word.expression() if is_variable else tree.Text(word.unquoted, word.span))
-
-
-def _value_item(word: Word) -> Item:
-    style = ""
-    if match := _STYLE.fullmatch(word.text):
-        word, style = word.part(*match.span(1)), match[2].upper()
-    return Item(word, word.part(0, len(word.text.removesuffix("[]"))).expression(), style)

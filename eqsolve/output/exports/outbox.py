@@ -15,7 +15,8 @@ from eqsolve.files.access import read_bytes, replacing, shown
 from eqsolve.files.table import Table
 from eqsolve.files.tables.writer import write_table
 from eqsolve.files.value_list import value_line, value_text
-from eqsolve.output.exports.orders import Field, Order
+from eqsolve.language.directives.files import Order
+from eqsolve.output.exports.orders import Field
 
 _MOST_IN_MEMORY = 2**22  # bytes of one file; a long sweep's lines wait on disk
 _LOOKUP_SIZE = re.compile(rb"(\d{1,12})([ \t]+-(\d{1,6})\s)")

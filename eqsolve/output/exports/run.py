@@ -9,8 +9,9 @@ from eqsolve.base.diagnostics import Diagnostic, ModelError
 from eqsolve.files.table import Table, name_key
 from eqsolve.functions.declaration import Value
 from eqsolve.functions.tables.store import TableStore
+from eqsolve.language.directives.files import Order
 from eqsolve.output.documents import arrays_table, solution_table
-from eqsolve.output.exports.orders import Known, Order, Orders
+from eqsolve.output.exports.orders import Known, Orders
 from eqsolve.output.exports.outbox import Outbox
 from eqsolve.pipeline.compiled import Compiled
 from eqsolve.pipeline.result import Result
@@ -50,7 +51,7 @@ class RunExports:
     def _table(self, order: Order, result: Result, known: Known) -> Table:
         store = result.compiled.system.environment.shared(TableStore)
         name = self._orders.text(order.table, known) if order.table else store.first_name()
-        match name_key(name).removesuffix("table") if order.directive.name == "savetable" else "":
+        match name_key(name).removesuffix("table") if not order.is_lookup else "":
             case "solution":
                 return solution_table(result)
             case "arrays" | "array":
@@ -66,5 +67,5 @@ class RunExports:
         try:
             return store.get(store.first_name() if name_key(name) == "lookup" else name)
         except ModelError:
-            others = "; a parametric table is saved by a sweep over it" * (order.directive.name == "savetable")
+            others = "; a parametric table is saved by a sweep over it" * (not order.is_lookup)
             raise ModelError(f"there is no lookup table '{name}'{others}") from None

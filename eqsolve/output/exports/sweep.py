@@ -8,7 +8,9 @@ from dataclasses import replace
 from eqsolve.base.diagnostics import Diagnostic, ModelError, counted
 from eqsolve.files.table import Cell, Table, check_size, name_key
 from eqsolve.language import tree
-from eqsolve.output.exports.orders import SPELLINGS, Order, Orders
+from eqsolve.language.directives import kinds
+from eqsolve.language.directives.files import Order
+from eqsolve.output.exports.orders import Orders
 from eqsolve.output.exports.outbox import Outbox
 from eqsolve.sweeps.chunk import Chunk
 from eqsolve.sweeps.sweep import Sweep
@@ -27,7 +29,7 @@ class SweepExports:
         self._saves: list[Order] = []
         self._failed = 0
         environment = sweep.first.system.environment
-        if not environment.named(*SPELLINGS):
+        if not environment.lines(*kinds.WRITING):
             return
         self._orders = Orders(sweep.first, sweep.inputs_of(sweep.rows.columns(0, 1), 0))
         self.warnings = self._orders.warnings
@@ -45,7 +47,7 @@ class SweepExports:
         check_size("the table to be saved", sweep.rows.count, len(self._table))
 
     def _saves_the_sweep(self, order: Order) -> bool:
-        node = order.table.node if order.table and order.directive.name == "savetable" else None
+        node = order.table.node if order.table and not order.is_lookup else None
         names = ("parametric", "parametrictable", name_key(self._shown.rows.name))
         if isinstance(node, tree.Text) and name_key(node.value) in names:
             return True

@@ -1,1 +1,4 @@
-"""Convert EES's binary files to text, and say whether the text solves to what EES stored."""
+"""What `eqsolve import` makes.
+
+In: a binary file. Out: a text model with its tables, and how its answer compares with EES's. Read conversion.py first.
+"""

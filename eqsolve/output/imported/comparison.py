@@ -19,11 +19,10 @@ from eqsolve.functions.declaration import Value
 from eqsolve.output.imported.conversion import Conversion
 from eqsolve.output.imported.tables import partly_filled
 from eqsolve.output.imported.usage import row_inputs
-from eqsolve.pipeline.compilation import compile_model, variants_of
 from eqsolve.pipeline.compiled import Compiled, Variants
 from eqsolve.pipeline.definition import Settings, read_definition
 from eqsolve.pipeline.result import Result
-from eqsolve.pipeline.solving import solve
+from eqsolve.pipeline.stages import compile_model, solve, variants_of
 from eqsolve.symbolic.kernels import Arithmetic
 
 TOLERANCE = 0.01

@@ -8,11 +8,12 @@ from pathlib import Path, PurePosixPath
 
 from eqsolve.base.diagnostics import Diagnostic, ModelError, Source, did_you_mean, listed
 from eqsolve.files.access import Files, read_bytes, shown
-from eqsolve.files.ees.binary import EesFile, is_binary, is_library, is_lookup_file, read_ees
+from eqsolve.files.ees.binary import EesFile, read_ees
+from eqsolve.files.ees.signature import is_binary, is_library, is_lookup_file
 from eqsolve.files.table import Table, name_key
 from eqsolve.files.tables.reader import read_table
 from eqsolve.files.text import decode
-from eqsolve.language import tree
+from eqsolve.language.directives import kinds
 from eqsolve.language.program import ModelText, scan
 from eqsolve.output.imported.outline import Part, outline
 from eqsolve.output.imported.tables import file_stem, partly_filled, table_file, without_empty_end
@@ -104,7 +105,7 @@ def _model_text(conversion: Conversion, binary: EesFile, source: Source, files: 
 
 def _states_units(model: ModelText, stored: UnitSystem) -> bool:
     """Whether the text's only $UnitSystem line comes first and makes the stored settings irrelevant."""
-    lines = [item for item in model.clauses if isinstance(item, tree.Directive) and item.name == "unitsystem"]
+    lines = kinds.lines_of(model.clauses, kinds.UNIT_SYSTEM)
     try:
         return (
             len(lines) == 1

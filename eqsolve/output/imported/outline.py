@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from eqsolve.base.diagnostics import ModelError
 from eqsolve.language import tree
+from eqsolve.language.directives import kinds
 from eqsolve.language.directives.words import names_and_options
 from eqsolve.language.lexer import Clause
 from eqsolve.language.program import ModelText
@@ -78,20 +79,21 @@ def _note_statement(clause: Clause, part: Part) -> None:
 
 
 def _note_directive(directive: tree.Directive, part: Part) -> None:
-    if directive.name not in ("varinfo", "defaultvarinfo", "common", "import"):
+    kind = kinds.kind_of(directive)
+    if kind not in (kinds.VAR_INFO, kinds.DEFAULT_VAR_INFO, kinds.COMMON, kinds.IMPORT):
         return
     try:
         words, options = names_and_options(directive)
     except ModelError:
         return
     names = ["".join(word.text.split()).casefold().replace(";", ",") for word in words]
-    if directive.name == "common":
+    if kind is kinds.COMMON:
         part.parameters.update(name.partition("[")[0] for name in names)
-    elif directive.name == "import":
+    elif kind is kinds.IMPORT:
         part.mentioned.update((name.partition("[")[0], "[" in name) for name in names)
     for name in names:
         for key, _ in options:
-            if directive.name == "defaultvarinfo":
+            if kind is kinds.DEFAULT_VAR_INFO:
                 part.defaults.add((name.strip("<>'"), key.text.casefold()))
             else:  # an index that is no plain number stands for many elements
                 whole = "[" in name and not split_name(name)[1]

@@ -13,10 +13,10 @@ from eqsolve.files.table import Table
 from eqsolve.functions.declaration import Environment, Value
 from eqsolve.language.conditions import Circumstances
 from eqsolve.language.program import Incomplete, parse
-from eqsolve.pipeline.building import build
-from eqsolve.pipeline.compilation import compile_model
+from eqsolve.pipeline.building import order, system_of
 from eqsolve.pipeline.compiled import Compiled
 from eqsolve.pipeline.definition import Definition
+from eqsolve.pipeline.stages import compile_model
 from eqsolve.pipeline.subprograms import bind_subprogram
 from eqsolve.routines.binder import Binder
 from eqsolve.routines.libraries import with_nearby_libraries
@@ -88,7 +88,7 @@ def _built(definition: Definition, inputs: Mapping[str, Value], table: str | Non
         return compile_model(definition, inputs, table)
     environment = Environment(definition.files, program.directives, binary.lookup_tables if binary else ())
     binder = Binder(program, environment, partial(bind_subprogram, definition.settings, binary))
-    return build(binder, inputs, definition.settings, binary)
+    return order(binder, system_of(binder, inputs, definition.settings, binary))
 
 
 def _assigned(model: Compiled) -> set[int]:

@@ -1,1 +1,4 @@
-"""Plots: $Plot lines and results become Charts, which Matplotlib draws."""
+"""Plots.
+
+In: $Plot lines and results. Out: Charts, which drawing.py hands to Matplotlib. Read chart.py first.
+"""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -114,7 +113,7 @@ class SweepPlots:
         if "contour" in line.styles:
             if across:
                 raise ModelError("a contour needs a grid of two numeric inputs, with one of them after vs")
-            line = replace(line, styles=())  # with one input swept, the surface is a line
+            line = line._replace(styles=())  # with one input swept, the surface is a line
         if math.prod(shape[k] for k in across) > MOST_CURVES:
             raise ModelError(f"it would have {len(rows):,} curves, and the limit is {MOST_CURVES}")
         family = [Member(own, _settings([inputs[k] for k in across], own[0])) for own in rows]

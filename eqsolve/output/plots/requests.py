@@ -12,7 +12,8 @@ import numpy as np
 from eqsolve.base.diagnostics import Diagnostic, ModelError, Span
 from eqsolve.functions.declaration import Value
 from eqsolve.language import tree
-from eqsolve.language.directives.plot import PlotLine, read_line
+from eqsolve.language.directives import kinds
+from eqsolve.language.directives.plot import PlotLine
 from eqsolve.language.directives.words import Word, whole_line
 from eqsolve.pipeline.compiled import Compiled
 from eqsolve.system.catalog import Entry
@@ -56,12 +57,12 @@ def as_warning(warnings: list[Diagnostic], span: Span | None) -> Iterator[None]:
 
 
 def plot_requests(compiled: Compiled, inputs: Mapping[str, Value], swept: Collection[str] = ()) -> Requests:
-    requests, directives = Requests(), compiled.system.environment.named("plot")
+    requests, directives = Requests(), compiled.system.environment.lines(kinds.PLOT)
     for number, directive in enumerate(directives[: MOST_LINES + 1]):
         with as_warning(requests.warnings, whole_line(directive)):
             if number == MOST_LINES:
                 raise ModelError(f"so are those after it, for a model has at most {MOST_LINES}")
-            requests.found.append(_Finder(compiled, inputs, swept).request(read_line(directive)))
+            requests.found.append(_Finder(compiled, inputs, swept).request(kinds.PLOT.read(directive)))
     return requests
 
 

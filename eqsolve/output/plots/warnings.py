@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from eqsolve.language.directives import kinds
+
 if TYPE_CHECKING:
     from eqsolve.base.diagnostics import Diagnostic
     from eqsolve.functions.declaration import Value
@@ -12,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def plot_warnings(compiled: Compiled, inputs: Mapping[str, Value]) -> tuple[Diagnostic, ...]:
-    if not compiled.system.environment.named("plot"):
+    if not compiled.system.environment.lines(kinds.PLOT):
         return ()
     from eqsolve.output.plots.requests import plot_requests
 

@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from eqsolve.functions.integrals import INTEGRAL
 from eqsolve.language import tree
 from eqsolve.language.lexer import Clause
 from eqsolve.output.report.names import COMMA, name_mathml, row, units_mathml, upright
@@ -190,7 +191,7 @@ class Typesetter:
                 operator = f"<munderover><mo>{'∑' if kind == 'sum' else '∏'}</mo>{start}{self.one(last)}</munderover>"
                 is_fraction = isinstance(term, tree.Factors) and term.divided[-1]
                 return _led_by(operator, self.pieces(term, _PRODUCT if is_fraction else _POWER))
-            case "integral", (term, variable, first, last):
+            case name, (term, variable, first, last) if INTEGRAL.is_named(name):
                 operator = f"<msubsup><mo>∫</mo>{self.one(first)}{self.one(last)}</msubsup>"
                 step = f'<mspace width="0.25em"></mspace>{upright("d")}{self.one(variable)}'
                 if isinstance(variable, tree.Name) and len(variable.name) > 1:
@@ -242,6 +243,6 @@ def _tightness(node: tree.Expression) -> int:
             return _POWER
         case tree.Apply(name, (_, tree.Keyword(), _)) if name.casefold() in ("sum", "product"):
             return _BIG
-        case tree.Apply(name) if name.casefold() == "integral":
+        case tree.Apply(name) if INTEGRAL.is_named(name):
             return _PRODUCT
     return _ATOM

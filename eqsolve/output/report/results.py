@@ -99,7 +99,7 @@ class Results:
         )
 
     def of_lookups(self, compiled: Compiled) -> Iterator[tuple[str, str]]:
-        tables = compiled.binder.tables.loaded() if compiled.system.environment.has_tables else ()
+        tables = compiled.binder.tables.loaded()
         parts = [
             f"<div><h3>{escape(table.name)}</h3>{self.tables.table(table, numbered=True)}</div>" for table in tables
         ]

@@ -14,6 +14,7 @@ import numpy as np
 
 from eqsolve.base.diagnostics import ModelError, Span, cite_lines
 from eqsolve.functions.declaration import Implementation
+from eqsolve.functions.integrals import INTEGRAL
 from eqsolve.studies.integration.integrator import Integration
 from eqsolve.symbolic.kernels import Call, Called
 from eqsolve.system.blocks import plan_for
@@ -43,7 +44,9 @@ def _with_calls(system: System, equations: Sequence[Equation]) -> System:
     origins, groups = list(system.origins), list(system.groups)
     for function, places, span in equations:
         kernel = Call(
-            Implementation(function), Called("Integral", span, (None,) * len(places[1:])), (False,) * len(places)
+            Implementation(function, integrates=True),
+            Called(INTEGRAL.name, span, (None,) * len(places[1:])),
+            (False,) * len(places),
         )
         groups.append(Group(kernel, np.array(places, np.int32)[:, None], np.array([len(origins)])))
         origins.append(Origin(span, defines_intermediate=not system.is_named[places[0]]))

@@ -31,7 +31,7 @@ def preview(plan: Plan, start: np.ndarray, time: int, last: float, integrands: l
         return Preview(np.abs(start[integrands]), LEAST_STEPS)
     calls = sum(kind.places.shape[1] * kind.block.cost / 25 for kind in plan.kinds if kind.block.has_calls)
     kernels = (kind.block.parts[0].kernel for kind in plan.kinds)
-    is_nested = any(isinstance(kernel, Call) and kernel.called.name == "Integral" for kernel in kernels)
+    is_nested = any(isinstance(kernel, Call) and kernel.implementation.integrates for kernel in kernels)
     affordable = 0 if is_nested else min(_MOST_SAMPLES, _MOST_CELLS // len(start), _MOST_CALLS / (calls or 1))
     stride = max(1, int(affordable // LEAST_STEPS))
     times = np.linspace(start[time], last, (2 if is_nested else LEAST_STEPS) * stride + 1)

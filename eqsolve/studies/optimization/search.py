@@ -11,9 +11,9 @@ import numpy as np
 
 from eqsolve.base.diagnostics import Diagnostic, ModelError, SolveError, listed
 from eqsolve.base.effort import effort
-from eqsolve.pipeline.result import Fit
 from eqsolve.solvers.execution import execute
 from eqsolve.solvers.failures import explain_failures
+from eqsolve.studies.findings import Fit
 from eqsolve.studies.optimization import descent
 from eqsolve.studies.optimization.landscape import Landscape, Trial
 from eqsolve.studies.optimization.minimum import Judgement, Standing, judge, on_bounds

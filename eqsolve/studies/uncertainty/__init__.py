@@ -1,0 +1,4 @@
+"""$Uncertainty.
+
+In: a Structure and its solution. Out: a Propagation. Read propagation.py.
+"""

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from eqsolve.base.diagnostics import ModelError
-from eqsolve.pipeline.result import Propagation
 from eqsolve.solvers.execution import execute
 from eqsolve.solvers.sensitivity import sensitivities
+from eqsolve.studies.findings import Propagation
 from eqsolve.studies.optimization.landscape import Landscape
 from eqsolve.studies.optimization.minimum import on_bounds
 from eqsolve.system.blocks import Plan, plan_for

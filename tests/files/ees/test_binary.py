@@ -10,8 +10,9 @@ from support import ees_writer as writer
 from support.ees_writer import Computed, Variable
 
 from eqsolve.base.diagnostics import ModelError
-from eqsolve.files.ees.binary import StoredVariable, is_binary, read_ees
+from eqsolve.files.ees.binary import StoredVariable, read_ees
 from eqsolve.files.ees.primitives import extended
+from eqsolve.files.ees.signature import is_binary
 from eqsolve.files.tables.reader import read_table
 from eqsolve.units.system import UnitSystem
 

@@ -9,7 +9,7 @@ from support.mixture_oracle import Oracle
 from eqsolve.base.diagnostics import DomainError, ModelError, Source, Span
 from eqsolve.files.access import Files
 from eqsolve.functions.declaration import Argument, CallSite, Directive, Environment
-from eqsolve.functions.mixtures.builtins import BUILTINS, read_directives
+from eqsolve.functions.mixtures.builtins import BUILTINS
 from eqsolve.functions.mixtures.directives import declared_mixtures
 from eqsolve.units.system import UnitSystem
 
@@ -34,7 +34,7 @@ def declare(lines, decimal_comma=False):
         directives.append(Directive(name.lower(), text, Span(source, start, start + len(line)), decimal_comma))
         start += len(line) + 1
     environment = Environment(Files(Path()), directives)
-    read_directives(environment)
+    environment.shared(declared_mixtures)
     return environment
 
 

@@ -151,7 +151,7 @@ SAMPLES = """[
 def test_fast_import_is_silent_and_changes_nothing(request):
     script = f"""
 import os, sys
-sys.path.insert(0, {str(request.path.parent.parent)!r})
+sys.path.insert(0, {str(request.config.rootpath / "tests")!r})
 from eqsolve.fluids.startup import prefer_fast_import
 prefer_fast_import()
 from support.properties import call

@@ -7,8 +7,8 @@ from eqsolve.files.tables.reader import read_table
 from eqsolve.files.value_list import without_lookup_header
 from eqsolve.output.exports.sweep import SweepExports
 from eqsolve.output.whole_run import run as solve
-from eqsolve.pipeline.compilation import compile_model, variants_of
 from eqsolve.pipeline.definition import Settings, definition_of
+from eqsolve.pipeline.stages import compile_model, variants_of
 from eqsolve.sweeps.rows import grid, table_rows
 from eqsolve.sweeps.sweep import Sweep
 

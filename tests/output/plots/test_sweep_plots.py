@@ -6,7 +6,7 @@ from eqsolve.cli.options import Request, rows_from
 from eqsolve.cli.plot import sweep_plots, write_charts
 from eqsolve.output.plots.drawing import figure_of
 from eqsolve.output.plots.of_sweep import SweepPlots
-from eqsolve.pipeline.compilation import variants_of
+from eqsolve.pipeline.stages import variants_of
 from eqsolve.sweeps.sweep import Sweep
 
 MODEL = "a = 1 [m]\nb = 1\nz = a + 10*b*1 [m]\nr = sqrt(b)\n"

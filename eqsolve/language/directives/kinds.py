@@ -1,0 +1,145 @@
+"""Every directive, declared once. A stage asks for the lines of one by these constants, never by a name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, TypeGuard
+
+from eqsolve.base.diagnostics import ModelError, did_you_mean
+from eqsolve.language.directives import files, mentions, mixtures, plot, readers
+from eqsolve.language.directives.declaration import Kind, Treatment
+from eqsolve.language.directives.words import names_and_options, whole_line
+from eqsolve.language.tree import Directive
+
+_SETTINGS = "guess= lower= upper= units="
+_MODES = "ParametricTable MinMax IntegralTable Uncertainty And Or"
+
+# fmt: off
+BINARY = Kind("$Binary mixture first second a12=value a21=value",
+              "The interaction parameters of two compounds of a mixture.", mixtures.binary, mentions.binary,
+              words="a12= a21= b12= b21= alpha= kij=", sees_main=True)
+CHECK_UNITS = Kind("$CheckUnits On|Off", "Turns the check of units on or off.", readers.switch, words="On Off")
+COMMON = Kind("$Common a, x[1..n]", "Lets a routine read variables of the main program.", readers.common,
+              mentions.common, sees_main=True)
+CONSTANT = Kind("$Constant name# = value [units]", "A constant for the whole model, its routines included.",
+                readers.constant, mentions.constant, in_libraries=True)
+DECIMAL = Kind("$Decimal comma|point", "Says how this file writes its numbers.", readers.text, words="comma point")
+DEFAULT_VAR_INFO = Kind("$DefaultVarInfo <T> guess=value", "Settings for all names that start alike.",
+                        names_and_options, mentions.setting_values, words=_SETTINGS)
+ELSE = Kind("$Else", "Starts the lines that hold where the $If does not.", readers.text, shapes_text=True)
+END_IF = Kind("$EndIf", "Ends a $If.", readers.text, shapes_text=True)
+EXPORT = Kind("$Export 'file.csv' a b x[1..n]", "Writes variables to a file after the solve.", files.export,
+              mentions.file_and_variables("mention"))
+IF = Kind("$If condition", "The lines up to $Else or $EndIf count only if this holds.", readers.condition,
+          mentions.condition, words=_MODES, sees_main=True, shapes_text=True)
+IF_NOT = Kind("$IfNot condition", "The lines up to $Else or $EndIf count unless this holds.", readers.condition,
+              mentions.condition, words=_MODES, sees_main=True, shapes_text=True)
+IMPORT = Kind("$Import 'file.csv' a b x[1..n]", "Reads values from a file, in order.", files.imported,
+              mentions.file_and_variables("definition"), main_only=True)
+IMPORT_TEXT = Kind("$ImportText 'file' text$", "Reads text from a file into a string variable.", files.imported,
+                   mentions.file_and_variables("definition"), main_only=True)
+INCLUDE = Kind("$Include 'file'", "Inserts a file's text, or the routines of a .lib file.", files.included,
+               sees_main=True, shapes_text=True)
+INTEGRAL_TABLE = Kind("$IntegralTable t:step, y, z", "Records variables at even steps of an integration.",
+                      readers.integral_table, mentions.integral_table)
+LOAD = Kind("$Load 'file.lib'", "Loads the routines of a library.", files.loaded, shapes_text=True)
+LOAD_LIBRARY = Kind("$LoadLibrary 'file.lib'", "Loads the routines of a library.", files.loaded, shapes_text=True)
+LOOKUP = Kind("$Lookup 'name' = 'file.csv'", "Names a lookup table. The path is relative to the model.", files.lookup,
+              in_libraries=True, sees_main=True)
+MAXIMIZE = Kind("$Maximize objective (x, y)", "Varies x and y to make the objective greatest.", readers.objective,
+                mentions.objective, main_only=True)
+MINIMIZE = Kind("$Minimize objective (x, y)", "Varies x and y to make the objective least.", readers.objective,
+                mentions.objective, main_only=True)
+MIXTURE = Kind("$Mixture name = compound, compound liquid=model vapor=model",
+               "Declares a mixture, for the mixture functions.", mixtures.mixture, mentions.mixture,
+               words="liquid= vapor=")
+OPEN_LOOKUP = Kind("$OpenLookup 'file.csv' /Rename='name'", "Reads a lookup table, named after its file by default.",
+                   files.open_lookup, in_libraries=True, sees_main=True)
+PLOT = Kind("$Plot y vs x", "Keeps a plot with the model.", plot.read_line, mentions.plot,
+            words="vs title= style= log= fluid=")
+REFERENCE = Kind("$Reference fluid state", "Chooses where a real fluid's enthalpy and entropy are zero.",
+                 readers.reference, sees_main=True)
+SAVE_LOOKUP = Kind("$SaveLookup 'table' 'file.csv'", "Writes a lookup table to a file after the solve.",
+                   files.save_lookup)
+SAVE_TABLE = Kind("$SaveTable 'table' 'file.csv'", "Writes a table to a file after the solve.", files.save_table)
+UNCERTAINTY = Kind("$Uncertainty x = value", "An input's standard uncertainty, in its units or in %.",
+                   readers.uncertainty, mentions.uncertainty)
+UNIT_SYSTEM = Kind("$UnitSystem SI C kPa kJ mass deg", "The units that property functions, constants and angles use.",
+                   readers.text, words="SI Eng C K F R Pa kPa bar MPa psia atm J kJ mass molar deg rad")
+VAR_INFO = Kind("$VarInfo x y[] guess=value lower=value upper=value units='units'",
+                "The guesses, bounds and units of variables.", names_and_options, mentions.variable_information,
+                words=_SETTINGS)
+# fmt: on
+
+OBEYED: tuple[Kind[Any], ...] = tuple(value for value in list(globals().values()) if isinstance(value, Kind))
+
+# These set up EES's windows, or tune a numerical method in whose place eqsolve has its own, stricter one.
+IGNORED = tuple(
+    Kind(f"${name}", "", readers.text, treatment=Treatment.IGNORED)
+    for name in (  # noqa: SIM905
+        "Allow Arrays AutoSave AutoSetArrayUnits AutoSetUnits AvgRow Bookmark CheckEquations ClearLookup "
+        "CopyToClipboard Date DoLast EndDoLast EndHide EndRegion ExportPlot Font Hide HideWindow IntegralAutoStep "
+        "Keyboard LocalVariables MaxCalls ModifyAxis NewPlot OverlayPlot Private PropertyPlot Recompile Region "
+        "RequiredOutputs ShowWindow SolutionWindow StopCrit StopCriteria SumRow Syntax SyntaxHighlight TabStops "
+        "TabWidth ToolBar Trace UnitList UpdateGuesses Warning Warnings"
+    ).split()
+)
+
+COMPLEX = Kind("$Complex", "complex numbers", readers.text, treatment=Treatment.REFUSED, shapes_text=True)
+REFUSED = (
+    COMPLEX,
+    *(
+        Kind(name, lacking, readers.text, treatment=Treatment.REFUSED)
+        for name, lacking in {
+            "$Real": "complex numbers",
+            "$RunMacroBefore": "macros",
+            "$RunMacroAfter": "macros",
+            "$Run": "external programs",
+            "$Python": "external programs",
+            "$ConvertEESREFPROPUnits": "the REFPROP interface",
+            "$IntegralStop": "stopping an integral on a condition",
+            "$CopyToLookup": "copying results into a lookup table",
+            "$ExportText": "writing free text",
+            "$Input": "prompting for values; use --set",
+        }.items()
+    ),
+)
+
+OPENING_BRANCHES = IF, IF_NOT
+INCLUDING = INCLUDE, LOAD, LOAD_LIBRARY
+IMPORTING = IMPORT, IMPORT_TEXT
+LOOKUPS = LOOKUP, OPEN_LOOKUP
+OBJECTIVES = MINIMIZE, MAXIMIZE
+WRITING = EXPORT, SAVE_TABLE, SAVE_LOOKUP
+
+UNKNOWN = Kind("$", "", readers.text, treatment=Treatment.REFUSED)
+_BY_KEY: dict[str, Kind[Any]] = {kind.key: kind for kind in (*OBEYED, *IGNORED, *REFUSED)}
+
+
+def named(name: str) -> Kind[Any]:
+    """`name` is without its $."""
+    return _BY_KEY.get(name.lower(), UNKNOWN)
+
+
+def kind_of(directive: Directive) -> Kind[Any]:
+    return named(directive.name)
+
+
+def is_one_of(item: object, *kinds: Kind[Any]) -> TypeGuard[Directive]:
+    return isinstance(item, Directive) and kind_of(item) in kinds
+
+
+def lines_of(items: Iterable[object], *kinds: Kind[Any]) -> list[Directive]:
+    return [item for item in items if is_one_of(item, *kinds)]
+
+
+def is_obeyed(directive: Directive) -> bool:
+    """False for a line that is ignored. One that is refused or unknown is an error."""
+    kind = kind_of(directive)
+    if kind.treatment is not Treatment.REFUSED or (kind is COMPLEX and directive.text.lower().startswith("off")):
+        return kind.treatment is Treatment.OBEYED
+    span = whole_line(directive)
+    written = "$" + span.text.lstrip("$ ")[: len(directive.name)]
+    if kind is not UNKNOWN:
+        raise ModelError(f"{written} is not supported: eqsolve lacks {kind.help}", span)
+    raise ModelError(f"unknown directive {written}{did_you_mean(written, [k.name for k in (*OBEYED, *IGNORED)])}", span)

@@ -1,0 +1,86 @@
+"""The directives about variables and studies, read into values. Names in them are looked up by later stages."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from eqsolve.base.diagnostics import ModelError
+from eqsolve.language import tree
+from eqsolve.language.directives.words import Word, as_word, names_and_options, words_of
+
+_CONSTANT_VALUE = re.compile(r"('[^']*'|(?:[-+*/^(] +| +(?=[*/^)]|[-+] )|[^\s\[])+) *(?:\[([^\]]*)\])?")
+
+
+def constant(directive: tree.Directive) -> tuple[str, list[tuple[tree.Expression, str | None]]]:
+    """For $Constant n# = 5 [m] 16.4 [ft]: the name, and its value with units; then those for English units, if any."""
+    name, equals, _ = directive.text.partition("=")
+    rest = as_word(directive).part(len(name) + 1)
+    choices = [(rest.part(*match.span(1)), match[2]) for match in _CONSTANT_VALUE.finditer(rest.text)]
+    if not equals or not name.strip().endswith(("#", "#$")) or not 1 <= len(choices) <= 2:
+        raise ModelError("write $Constant name# = value [units]", directive.span)
+    return name.strip(), [(word.expression(), units) for word, units in choices]
+
+
+def text(directive: tree.Directive) -> str:
+    return directive.text
+
+
+def switch(directive: tree.Directive) -> bool | None:
+    """On or Off; None for anything else."""
+    return {"on": True, "off": False}.get(directive.text.strip().lower())
+
+
+def condition(directive: tree.Directive) -> tree.Expression:
+    word = as_word(directive)
+    return word._replace(text=re.sub(r"(?i)\bmin/max(\w*)", r"MinMax\1 ", word.text)).expression()
+
+
+def common(directive: tree.Directive) -> list[tree.Name | tree.Element]:
+    found = []
+    for word in words_of(as_word(directive)):
+        node = word.expression()
+        if not isinstance(node, tree.Name | tree.Element):
+            raise ModelError("$Common lists variables of the main program", word.span)
+        found.append(node)
+    return found
+
+
+def objective(directive: tree.Directive) -> tuple[Word, list[Word]]:
+    """The objective, and the free variables."""
+    word = as_word(directive)
+    form = re.fullmatch(r"([^()]+?)\s*\((.+)\)", word.text)
+    if not form:
+        raise ModelError(f"write ${directive.name.title()} objective (x, y), with the free variables in brackets")
+    return word.part(*form.span(1)), words_of(word.part(*form.span(2)))
+
+
+def uncertainty(directive: tree.Directive) -> list[tuple[Word, Word, bool]]:
+    """Each variable, its uncertainty, and whether that is in percent."""
+    names, options = names_and_options(directive)
+    if names or not options:
+        raise ModelError("write $Uncertainty T = 0.5, or T = 2%")
+    return [(key, value.part(0, len(value.text.removesuffix("%"))), value.text[-1] == "%") for key, value in options]
+
+
+class Recording(NamedTuple):
+    columns: list[Word]  # the first is the variable of integration
+    interval: Word | None
+
+
+def integral_table(directive: tree.Directive) -> Recording:
+    whole = as_word(directive)
+    words = words_of(whole._replace(text=whole.text.replace(":", "=")))
+    if not words:
+        raise ModelError("write $IntegralTable t:0.1, y, z")
+    # Other variables may be followed by a display format, as in y:F2.
+    columns = [word for k, word in enumerate(words) if word.text != "=" and (k == 0 or words[k - 1].text != "=")]
+    return Recording(columns, words[2] if len(words) > 2 and words[1].text == "=" else None)
+
+
+def reference(directive: tree.Directive) -> tuple[str, str]:
+    """The fluid, and its reference state."""
+    words = [word.strip("'") for word in directive.text.replace(",", " ").replace(";", " ").split()]
+    if len(words) != 2:
+        raise ModelError("$Reference takes a fluid and a reference state, as in $Reference R134a IIR")
+    return words[0], words[1]

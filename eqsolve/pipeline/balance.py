@@ -1,0 +1,19 @@
+"""Refuse a model whose equations and unknowns do not match."""
+
+from __future__ import annotations
+
+from eqsolve.base.diagnostics import ModelError
+from eqsolve.pipeline.compiled import Compiled
+from eqsolve.pipeline.definition import Definition
+from eqsolve.pipeline.stored_inputs import where_inputs_were
+from eqsolve.system.imbalance import explain_imbalance
+
+
+def balanced(compiled: Compiled, definition: Definition, table: str | None) -> Compiled:
+    if not compiled.system.groups and not compiled.system.inputs:
+        hint = "; it only defines routines, so $Include it in a model" if compiled.binder.routines else ""
+        raise ModelError(f"{definition.text.source.name} has no equations{hint}")
+    if not compiled.structure.is_square:
+        hints = where_inputs_were(definition, compiled.structure, table)
+        raise ModelError([*explain_imbalance(compiled.structure), *hints])
+    return compiled

@@ -1,0 +1,40 @@
+"""Give a program's calls what they share, and the means to resolve their names."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from eqsolve.base.diagnostics import Diagnostic
+from eqsolve.functions.declaration import Environment, Implementation
+from eqsolve.language import tree
+from eqsolve.language.directives import kinds
+from eqsolve.language.program import Program
+from eqsolve.pipeline.definition import Definition
+from eqsolve.routines.binder import Binder
+
+
+def bind(definition: Definition, program: Program, environment: Environment) -> Binder:
+    def bind_subprogram(*call: Any) -> Sequence[Implementation]:
+        from eqsolve.pipeline import subprograms
+
+        return subprograms.bind_subprogram(definition.settings, definition.binary, *call)
+
+    return Binder(program, environment, bind_subprogram)
+
+
+def environment_of(definition: Definition, program: Program) -> Environment:
+    inside = (item for routine in program.routines.values() for item in tree.all_statements(routine.body))
+    directives = [*(item for item in inside if isinstance(item, tree.Directive)), *program.directives]
+    binary = definition.binary
+    environment = Environment(definition.files, directives, binary.lookup_tables if binary else ())
+    environment.warnings += map(Diagnostic, binary.warnings if binary else ())
+    if environment.lines(kinds.REFERENCE):
+        from eqsolve.functions.properties.reference import read_directives
+
+        read_directives(environment)
+    if environment.lines(kinds.MIXTURE, kinds.BINARY):
+        from eqsolve.functions.mixtures.directives import declared_mixtures
+
+        environment.shared(declared_mixtures)
+    return environment

@@ -1,0 +1,55 @@
+"""The whole way from a model's text, a Definition, to its Result. Each stage is one call."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from eqsolve.base.diagnostics import EqsolveError, ModelError, SolveError
+from eqsolve.functions.declaration import Value
+from eqsolve.pipeline.balance import balanced
+from eqsolve.pipeline.binding import bind, environment_of
+from eqsolve.pipeline.building import order, system_of
+from eqsolve.pipeline.compiled import Compiled, Variants
+from eqsolve.pipeline.definition import Definition
+from eqsolve.pipeline.parsing import program_of
+from eqsolve.pipeline.result import Result
+from eqsolve.pipeline.solving import find_values, with_checks, with_integral_table, with_uncertainties
+
+
+def compile_model(definition: Definition, inputs: Mapping[str, Value], table: str | None = None) -> Compiled:
+    program = program_of(definition, inputs, table)  # text to syntax tree
+    environment = environment_of(definition, program)  # tables, fluids and mixtures
+    try:
+        binder = bind(definition, program, environment)  # names to routines and built-ins
+        system = system_of(binder, inputs, definition.settings, definition.binary)  # tree to flat equations
+        return balanced(order(binder, system), definition, table)  # equations to blocks
+    except ModelError as error:
+        error.warnings = (*program.warnings, *environment.warnings)
+        raise
+
+
+def solve_from(compiled: Compiled, values: np.ndarray, warm: bool = False) -> Result:
+    """Solve in place. With `warm`, `values` holds the solution of a nearby problem, apart from the inputs."""
+    result = find_values(compiled, values, warm)  # blocks solved and judged, within any optimization
+    result = with_checks(result)  # warnings about units and meaning
+    result = with_uncertainties(result)
+    return with_integral_table(result)
+
+
+def solve(compiled: Compiled, inputs: Mapping[str, Value], show: Sequence[str] = ()) -> Result:
+    """From the start, so that no earlier solve has a say. `show` narrows what the result lists."""
+    compiled.system.environment.forget_earlier_solves()
+    catalog = compiled.catalog.narrowed(show)
+    try:
+        return replace(solve_from(compiled, compiled.values_with(inputs)), catalog=catalog)
+    except EqsolveError as error:
+        error.warnings = compiled.warnings
+        if isinstance(error, SolveError) and error.partial:
+            error.partial = replace(error.partial, catalog=catalog)
+        raise
+
+
+def variants_of(definition: Definition) -> Variants:
+    return Variants(partial(compile_model, definition))

@@ -1,0 +1,20 @@
+"""What studies find besides the values of variables."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Fit(NamedTuple):
+    """The statistics of an objective that is a sum of squares, in the order of the free variables."""
+
+    residuals: np.ndarray
+    standard_errors: np.ndarray  # NaN where there is none
+    correlations: np.ndarray
+    degrees_of_freedom: int
+
+
+class Propagation(NamedTuple):
+    inputs: list[int]  # places
+    uncertainties: np.ndarray  # by place
+    shares: np.ndarray | None  # of each place's variance, one column per input; None where that would be huge
