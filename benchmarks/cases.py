@@ -1,6 +1,8 @@
 """What is timed, beside which peers, and the goal of each."""
 
 import math
+import random
+import shutil
 import sys
 import sysconfig
 from collections.abc import Callable, Mapping, Sequence
@@ -115,6 +117,46 @@ def heat_pump_sweep(scratch: Path) -> Case:
     return Case("Heat pump, 2,000 rows", _sweep("heat_pump", "T_source", span), peers, 1e-4)  # TESPy's own tolerance
 
 
+def _fin(count: int) -> list[str]:
+    return _run(HERE / "models/fin.eqs", "--set", f"N={count}", "--show", "T_tip,T_middle")
+
+
+def fin(scratch: Path) -> Case:
+    peers = [
+        Peer("SciPy's sparse BDF", _script("fin_bdf", 1000), most_time=1.5),
+        Peer("CasADi's CVODES", _script("fin_casadi", 1000)),
+    ]
+    return Case("Radiating fin, 1,000 nodes", _fin(1000), peers)
+
+
+def long_fin(scratch: Path) -> Case:
+    # The two grids agree to the error of the coarser one.
+    peer = Peer("itself, 1,000", _fin(1000), most_time=12, most_memory=12)
+    return Case("Radiating fin, 10,000 nodes", _fin(10_000), [peer], 1e-5)
+
+
+def plate(scratch: Path) -> Case:
+    peer = Peer("SciPy's sparse BDF", _script("plate_bdf"), most_time=2, most_memory=2)
+    return Case("Warming plate, 100 × 100", _run(HERE / "models/plate.eqs", "--show", "T_middle"), [peer])
+
+
+def room(scratch: Path) -> Case:
+    """The weather is made up: a season, a day, and seeded noise."""
+    noise, lines = random.Random(0), ["time,T_out"]
+    for hour in range(8761):
+        smooth = 8 - 10 * math.cos(2 * math.pi * hour / 8760) - 4 * math.cos(2 * math.pi * hour / 24)
+        lines.append(f"{3600 * hour},{smooth + noise.gauss(0, 1):.1f}")
+    (scratch / "weather.csv").write_text("\n".join(lines))
+    model = shutil.copy(HERE / "models/room.eqs", scratch)
+    peer = Peer("`solve_ivp` with events", _script("room_events", scratch / "weather.csv"), most_time=1)
+    return Case("A year of a thermostat", _run(model, "--show", "T,energy"), [peer], 1e-4)
+
+
+def kinetics(scratch: Path) -> Case:
+    peer = Peer("`least_squares` over `solve_ivp`", _script("kinetics_scipy"), most_time=1)
+    return Case("Three rate constants fitted", _run(HERE / "models/kinetics.eqs"), [peer], 1e-4)
+
+
 def help_text(scratch: Path) -> Case:
     peer = Peer("`python -c pass`", [sys.executable, "-c", "pass"], most_extra_seconds=0.15)
     return Case("`eqsolve --help`", [EQSOLVE, "--help"], [peer], tolerance=None)
@@ -122,4 +164,6 @@ def help_text(scratch: Path) -> Case:
 
 CASES: dict[str, Callable[[Path], Case]] = {
     make.__name__: make for make in (small, wilson, wilson_corrected, syngas, bratu, bratu_million, lines, grid)
-} | {"pipe_sweep": pipe_sweep, "heat_pump_sweep": heat_pump_sweep, "help": help_text}
+}
+CASES |= {make.__name__: make for make in (pipe_sweep, heat_pump_sweep, fin, long_fin, plate, room, kinetics)}
+CASES["help"] = help_text

@@ -66,6 +66,10 @@ class Solution(Mapping[str, Any]):
         return self._result.warnings
 
     @property
+    def notes(self) -> tuple[Diagnostic, ...]:
+        return self._result.notes
+
+    @property
     def standard_errors(self) -> dict[str, float | None]:
         return self._result.standard_errors()
 

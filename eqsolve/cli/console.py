@@ -33,9 +33,12 @@ def say(text: str) -> None:
     click.echo(text, err=True)
 
 
-def show_messages(warnings: Iterable[Diagnostic] = (), errors: Iterable[Diagnostic] = ()) -> None:
+def show_messages(
+    warnings: Iterable[Diagnostic] = (), errors: Iterable[Diagnostic] = (), notes: Iterable[Diagnostic] = ()
+) -> None:
     style, warnings = style_for(sys.stderr), list(warnings)
-    texts = [render(warning, "warning", style) for warning in warnings[:_MOST_WARNINGS]]
+    texts = [render(note, "note", style) for note in notes]
+    texts += [render(warning, "warning", style) for warning in warnings[:_MOST_WARNINGS]]
     if len(warnings) > _MOST_WARNINGS:
         texts.append(f"and {len(warnings) - _MOST_WARNINGS:,} more warnings; --format json lists them all")
     texts += [render(error, "error", style) for error in errors]

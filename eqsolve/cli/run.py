@@ -15,6 +15,7 @@ from eqsolve.base.limits import guarded
 from eqsolve.cli import console
 from eqsolve.cli.options import Request, model_options, output_options, solving_options
 from eqsolve.cli.plot import check_plot_path, plot_option, write_solution_plot
+from eqsolve.cli.progress import integration_progress
 from eqsolve.cli.watch import give_way, watch, watch_option
 from eqsolve.files.access import Files
 from eqsolve.output.documents import document, json_text, solution_table, workbook_tables
@@ -80,7 +81,7 @@ def attempt(request: Request, files: Files) -> Outcome:
     from eqsolve.pipeline.stages import compile_model
 
     try:
-        with guarded(request.timeout):
+        with guarded(request.timeout), integration_progress():
             inputs = request.inputs
             return Outcome(run(compile_model(request.definition(files), inputs), inputs, request.selections))
     except EqsolveError as error:
@@ -102,7 +103,7 @@ def present(outcome: Outcome, files: Files, format_name: str, output: Path | Non
         console.deliver(f"Solved before the failure:\n\n{text!s}\n", None)
     for notice in result.notices if result else ():
         console.say(notice)
-    console.show_messages(outcome.warnings, errors)
+    console.show_messages(outcome.warnings, errors, result.notes if result else ())
     if error and output and format_name != "json" and output.is_file():
         console.say(f"{output} was left as it was")
     return console.exit_status(error) if error else 0

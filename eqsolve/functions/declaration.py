@@ -53,6 +53,9 @@ class Implementation:
     result_units: str | None = None
     vectorized: bool = False  # value and gradient also take NumPy arrays as numbers, and then give NaN, not DomainError
     pure: bool = True  # equal arguments give equal results
+    switches: bool = False  # it tells the tape of an integration where it takes a branch; see switching.py
+    # The size against which the result's error is measured, where that may be far more than the result.
+    magnitude: Callable[..., Any] | None = None
     integrates: bool = False  # it runs a whole integration, whose failure explains itself
     echoes: int | None = None  # the result is simply this argument
     captures: tuple[

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from eqsolve.base.diagnostics import DomainError, ModelError
+from eqsolve.functions import switching as switches
 from eqsolve.functions.declaration import Builtin, CallSite, Implementation, expect_arguments
 
 DEGREE = math.pi / 180
@@ -35,6 +36,8 @@ class Elementary:
     units: str = "pure"  # "pure": none in or out; "same": those of its arguments; "any": takes any and returns none
     folds: bool = False  # takes any number of arguments, two at a time
     needs_positive: bool = False
+    switching: switches.Switching | None = None  # what an integration must watch
+    defaults: tuple[float, ...] = ()  # of the last arguments
 
     @property
     def arity(self) -> int:
@@ -44,7 +47,8 @@ class Elementary:
         usage = f"{self.name}({self.parameters})"
         if any(argument.keyword for argument in site.arguments):
             raise ModelError(f"{site.name} takes plain values, without names: {usage}")
-        expect_arguments(site, "n" * (max(1, len(site.arguments)) if self.folds else self.arity), usage)
+        kinds = "n" * (self.arity - len(self.defaults)) + "N" * len(self.defaults)
+        expect_arguments(site, "n" * max(1, len(site.arguments)) if self.folds else kinds, usage)
 
     def checked(self, *arguments: float) -> float:
         """The value, or a DomainError that says why there is none."""
@@ -57,6 +61,8 @@ class Elementary:
                 raise DomainError(f"no real number to the power {shown[1]} gives {shown[0]}") from None
             if self.name == "nonnegative":
                 raise DomainError(f"a square root or absolute value would have to be {shown[0]}") from None
+            if self.switching is switches.HYSTERESIS:
+                raise DomainError(f"in {call}, the low level is above the high one") from None
             if self.name == "logmean":
                 call = f"the logarithmic mean of {shown[0]} and {shown[1]}"
             raise DomainError(
@@ -65,6 +71,8 @@ class Elementary:
 
     def bind(self, site: CallSite) -> Implementation:
         self.check(site)
+        if self.switching is switches.HYSTERESIS:
+            raise ModelError(f"{self.name} works only among equations; pass its value to the routine")
         if self.folds:
             return Implementation(lambda *a: reduce(self.scalar, a), lambda *a: _selects(a, reduce(self.scalar, a)))
         inner = DEGREE if self.angle == "in" and not site.units.radians else 1.0
@@ -136,8 +144,10 @@ def _flat(_: Any, *arguments: Any) -> list[int]:
     return [0] * len(arguments)
 
 
-def _whole(name: str, help: str, vector: Callable[..., Any], units: str = "same") -> Elementary:
-    return Elementary(name, "x", help, _finite(vector), vector, _flat, units=units)
+def _whole(
+    name: str, help: str, vector: Callable[..., Any], switching: switches.Switching, units: str = "same"
+) -> Elementary:
+    return Elementary(name, "x", help, _finite(vector), vector, _flat, units=units, switching=switching)
 
 
 def _helper(name: str, parameters: str, vector: Callable[..., Any], scalar: Any = None) -> Elementary:
@@ -169,29 +179,33 @@ _ROOT_PI = math.sqrt(math.pi)
 # fmt: off
 _FUNCTIONS = [
     Elementary("abs", "x", "Absolute value.", abs, np.abs, lambda m, x: [2 * m.step(x) - 1], "nonnegative", False,
-               units="same"),
+               units="same", switching=switches.ABS),
     Elementary("sqrt", "x", "Square root.", math.sqrt, np.sqrt, lambda m, x: [m.over(0.5, m.sqrt(x))], "square",
-               needs_positive=True),
-    Elementary("exp", "x", "e to the power x.", math.exp, np.exp, lambda m, x: [m.exp(x)], "ln"),
+               needs_positive=True, switching=switches.SQRT),
+    Elementary("exp", "x", "e to the power x.", math.exp, np.exp, lambda m, x: [m.exp(x)], "ln",
+               switching=switches.GROWTH),
     Elementary("ln", "x", "Natural logarithm.", math.log, np.log, lambda m, x: [1 / x], "exp", units="any",
                needs_positive=True),
     Elementary("log10", "x", "Logarithm to base 10.", math.log10, np.log10, lambda m, x: [1 / (x * math.log(10))],
                "exp10", units="any", needs_positive=True),
     Elementary("sin", "angle", "Sine. Angles are in degrees unless $UnitSystem says rad.", math.sin, np.sin,
-               lambda m, x: [m.cos(x)], "arcsin", False, "in"),
-    Elementary("cos", "angle", "Cosine.", math.cos, np.cos, lambda m, x: [-m.sin(x)], "arccos", False, "in"),
+               lambda m, x: [m.cos(x)], "arcsin", False, "in", switching=switches.WAVE),
+    Elementary("cos", "angle", "Cosine.", math.cos, np.cos, lambda m, x: [-m.sin(x)], "arccos", False, "in",
+               switching=switches.WAVE),
     Elementary("tan", "angle", "Tangent.", math.tan, np.tan, lambda m, x: [1 + m.tan(x) ** 2], "arctan", False, "in"),
     Elementary("arcsin", "x", "Inverse sine.", math.asin, np.arcsin, lambda m, x: [m.over(1, m.sqrt(1 - x * x))],
                "sin", angle="out"),
     Elementary("arccos", "x", "Inverse cosine.", math.acos, np.arccos, lambda m, x: [m.over(-1, m.sqrt(1 - x * x))],
                "cos", angle="out"),
     Elementary("arctan", "x", "Inverse tangent.", math.atan, np.arctan, lambda m, x: [1 / (1 + x * x)], "tan",
-               angle="out"),
+               angle="out", switching=switches.RAMP),
     Elementary("arctan2", "y, x", "The angle of the point (x, y).", math.atan2, np.arctan2,
                lambda m, y, x: [m.over(x, x * x + y * y), m.over(-y, x * x + y * y)], angle="out", units="any"),
     Elementary("sinh", "x", "Hyperbolic sine.", math.sinh, np.sinh, lambda m, x: [m.cosh(x)], "arcsinh"),
-    Elementary("cosh", "x", "Hyperbolic cosine.", math.cosh, np.cosh, lambda m, x: [m.sinh(x)], "arccosh", False),
-    Elementary("tanh", "x", "Hyperbolic tangent.", math.tanh, np.tanh, lambda m, x: [1 - m.tanh(x) ** 2], "arctanh"),
+    Elementary("cosh", "x", "Hyperbolic cosine.", math.cosh, np.cosh, lambda m, x: [m.sinh(x)], "arccosh", False,
+               switching=switches.RAMP),
+    Elementary("tanh", "x", "Hyperbolic tangent.", math.tanh, np.tanh, lambda m, x: [1 - m.tanh(x) ** 2], "arctanh",
+               switching=switches.RAMP),
     Elementary("arcsinh", "x", "Inverse hyperbolic sine.", math.asinh, np.arcsinh,
                lambda m, x: [1 / m.sqrt(x * x + 1)], "sinh"),
     Elementary("arccosh", "x", "Inverse hyperbolic cosine.", math.acosh, np.arccosh,
@@ -199,33 +213,42 @@ _FUNCTIONS = [
     Elementary("arctanh", "x", "Inverse hyperbolic tangent.", math.atanh, np.arctanh, lambda m, x: [1 / (1 - x * x)],
                "tanh"),
     Elementary("erf", "x", "Error function.", math.erf, _special("erf")[1],
-               lambda m, x: [2 / _ROOT_PI * m.exp(-x * x)]),
+               lambda m, x: [2 / _ROOT_PI * m.exp(-x * x)], switching=switches.RAMP),
     Elementary("erfc", "x", "1 - erf(x).", math.erfc, _special("erfc")[1],
-               lambda m, x: [-2 / _ROOT_PI * m.exp(-x * x)]),
+               lambda m, x: [-2 / _ROOT_PI * m.exp(-x * x)], switching=switches.RAMP),
     Elementary("gamma_", "x", "Gamma function.", math.gamma, _gamma, lambda m, x: [m.gamma_(x) * m.digamma(x)]),
     Elementary("factorial", "n", "n!", lambda n: math.gamma(n + 1), lambda n: _gamma(n + 1),
                lambda m, n: [m.factorial(n) * m.digamma(n + 1)]),
     _whole("round", "The nearest whole number; a half goes away from zero.",
-           lambda x: np.trunc(x + np.copysign(0.5, x))),
-    _whole("trunc", "The whole part, towards zero.", np.trunc),
-    _whole("floor", "The largest whole number not above x.", np.floor),
-    _whole("ceil", "The smallest whole number not below x.", np.ceil),
-    _whole("sign", "1, 0 or -1.", np.sign, "any"),
+           switches.nearest_whole, switches.ROUND),
+    _whole("trunc", "The whole part, towards zero.", np.trunc, switches.TRUNC),
+    _whole("floor", "The largest whole number not above x.", np.floor, switches.FLOOR),
+    _whole("ceil", "The smallest whole number not below x.", np.ceil, switches.CEIL),
+    _whole("sign", "1, 0 or -1.", np.sign, switches.SIGN, "any"),
     Elementary("step", "x", "1 if x is 0 or more, otherwise 0.", lambda x: float(x >= 0), lambda x: np.heaviside(x, 1),
-               _flat, units="any"),
+               _flat, units="any", switching=switches.STEP),
     Elementary("mod", "a, b", "The remainder of a/b, with the sign of a.", math.fmod, np.fmod,
-               lambda m, a, b: [1, -m.trunc(a / b)], units="same"),
+               lambda m, a, b: [1, -m.trunc(a / b)], units="same", switching=switches.MOD),
     Elementary("min", "a, b, ...", "The smallest argument.", min, np.minimum,
-               lambda m, a, b: [m.step(b - a), 1 - m.step(b - a)], units="same", folds=True),
+               lambda m, a, b: [m.step(b - a), 1 - m.step(b - a)], units="same", folds=True,
+               switching=switches.MIN),
     Elementary("max", "a, b, ...", "The largest argument.", max, np.maximum,
-               lambda m, a, b: [m.step(a - b), 1 - m.step(a - b)], units="same", folds=True),
+               lambda m, a, b: [m.step(a - b), 1 - m.step(a - b)], units="same", folds=True,
+               switching=switches.MAX),
     Elementary("If", "a, b, x, y, z", "x if a < b, y if a = b, z if a > b. All five are evaluated.",
                lambda a, b, x, y, z: x if a < b else y if a == b else z,
                lambda a, b, x, y, z: np.where(a < b, x, np.where(a == b, y, z)) + 0 * (a + b + x + y + z),
-               lambda m, a, b, *_: [0, 0, 1 - m.step(a - b), m.step(a - b) * m.step(b - a), 1 - m.step(b - a)]),
+               lambda m, a, b, *_: [0, 0, 1 - m.step(a - b), m.step(a - b) * m.step(b - a), 1 - m.step(b - a)],
+               switching=switches.IF),
+    Elementary("Hysteresis", "x, low, high [, start]",
+               "1 once x has risen above high, and 0 once it has fallen below low. Between the two it keeps its state "
+               "during an integration, starting at start, or at 0.",
+               _finite(switches.hysteresis), switches.hysteresis, _flat, switching=switches.HYSTERESIS,
+               defaults=(0.0,)),
     *_bessel("J", "jv", 1, -1), *_bessel("Y", "yv", 1, -1), *_bessel("I", "iv", 1, 1), *_bessel("K", "kv", -1, -1),
     Elementary("power", "a, b", "", math.pow, np.power,
-               lambda m, a, b: [m.power_slope(a, b), m.power(a, b) * m.ln(m.max(m.abs(a), 1e-300))]),
+               lambda m, a, b: [m.power_slope(a, b), m.power(a, b) * m.ln(m.max(m.abs(a), 1e-300))],
+               switching=switches.POWER),
     Elementary("logmean", "a, b", "", _finite(_log_mean), _log_mean,
                lambda m, a, b: [m.logmean_slope(a, b), m.logmean_slope(b, a)], units="same"),
     _helper("power_slope", "a, b", _power_slope, lambda a, b: b * math.pow(a, b - 1) if a or b >= 1 else STEEP * b),
@@ -236,6 +259,14 @@ _FUNCTIONS = [
     _helper("square", "x", lambda x: _nonnegative(x) ** 2),
     _helper("exp10", "x", lambda x: np.power(10.0, x), lambda x: math.pow(10, x)),
     _helper("digamma", "x", _special("digamma")[1]),
+    _helper("base_of", "a, b", switches.base_of, lambda a, b: a if b > 0 and b % 1 else 1.0),
+    _helper("gap_of", "x, low, high, start, mode", switches.gap_of,
+            lambda x, a, b, start, m: float(switches.gap_of(x, a, b, start, m)) if m == switches.FREE else x - (a if m else b)),
+]
+_FUNCTIONS += [
+    Elementary(f"held_{function.name}", f"{function.parameters}, mode", "", held.scalar, held.vector, held.derivative)
+    for function in _FUNCTIONS
+    if (held := function.switching) and held.scalar and held.vector and held.derivative
 ]
 # fmt: on
 

@@ -34,6 +34,8 @@ def document(
             content |= {"standard_errors": result.standard_errors(), "correlations": result.correlations()}
         if result.propagation:
             content |= {"uncertainties": result.uncertainties(), "uncertainty_shares": result.uncertainty_shares()}
+        if result.notes:
+            content["notes"] = list(map(message_record, result.notes))
         if result.integral_table:
             content["integral_table"] = {column.name: column.cells() for column in result.integral_table.columns}
     return content | {"warnings": list(map(message_record, warnings)), "errors": list(map(message_record, errors))}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from eqsolve.output.numbers import on_the_point, printable
 
-_CODES = {"bold": "1", "dim": "2", "error": "1;31", "warning": "1;33", "changed": "1;36", "gutter": "34"}
+_CODES = {"bold": "1", "dim": "2", "error": "1;31", "warning": "1;33", "note": "1", "changed": "1;36", "gutter": "34"}
 _GAP = 2
 
 

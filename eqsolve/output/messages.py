@@ -13,7 +13,7 @@ _MOST_LINES = 10
 
 
 def render(diagnostic: Diagnostic, severity: str, style: Style) -> str:
-    """`severity` is "error" or "warning"."""
+    """`severity` is "error", "warning" or "note"."""
     text = _wrapped(f"{severity}: {diagnostic.message}", style.width)
     lines = [style.paint(text[: len(severity) + 1], severity) + text[len(severity) + 1 :]]
     if diagnostic.span:

@@ -42,7 +42,7 @@ def system_of(binder: Binder, inputs: Mapping[str, Value], settings: Settings, b
 
 def order(binder: Binder, system: System) -> Compiled:
     """Match equations to unknowns. The caller checks that the structure is square."""
-    if not system.integrals and not system.past_values:
+    if not (system.integrals or system.past_values or system.stops):
         return Compiled(binder, system, Structure(system, system.unknown))
     from eqsolve.studies.integration.calls import with_integrals_as_calls
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -28,6 +29,8 @@ class Result:
     fit: Fit | None = None
     propagation: Propagation | None = None
     integral_table: Table | None = None
+    integral_curve: Callable[[], Table] | None = None  # the same columns, in rows close enough to draw
+    notes: tuple[Diagnostic, ...] = ()  # how the model was read, where nothing is in doubt
     notices: tuple[str, ...] = ()  # about the files that the model wrote
 
     def cells(self, places: np.ndarray) -> list[Cell]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -38,7 +39,8 @@ def find_values(compiled: Compiled, values: np.ndarray, warm: bool) -> Result:
 def with_checks(result: Result) -> Result:
     compiled, values = result.compiled, result.values
     found = (*_inputs_out_of_bounds(compiled, values), *review(compiled.system, values))
-    return replace(result, warnings=(*compiled.warnings, *result.warnings, *found))
+    notes = tuple(note for integration in compiled.integrations for note in integration.notes_at(values))
+    return replace(result, warnings=(*compiled.warnings, *result.warnings, *found), notes=notes)
 
 
 def with_uncertainties(result: Result) -> Result:
@@ -55,7 +57,9 @@ def with_integral_table(result: Result) -> Result:
         return result
     from eqsolve.pipeline.integral_table import integral_table
 
-    return replace(result, integral_table=integral_table(compiled, result.values))
+    return replace(
+        result, integral_table=integral_table(result), integral_curve=cache(partial(integral_table, result, True))
+    )
 
 
 def _inputs_out_of_bounds(compiled: Compiled, values: np.ndarray) -> list[Diagnostic]:

@@ -149,7 +149,7 @@ class Binder:
         callers, errors = [], list[Diagnostic]()
         for call in compiled.translation.calls:
             try:
-                callers.append(InnerCaller(call, self._linker(call, units), self._is_subprogram(call)))
+                callers.append(InnerCaller(call, self._linker(call, units), self._is_subprogram(call), units.radians))
             except ModelError as error:
                 errors += error.at(call.span).errors
         if errors:

@@ -11,6 +11,7 @@ from eqsolve.functions.aggregates import Indexed, indexed_form
 from eqsolve.functions.declaration import Value
 from eqsolve.language import tree
 from eqsolve.language.nodes import has_range, is_text, misplaced
+from eqsolve.routines.support import PATIENCE
 
 LONG = 50  # operands or arms; Python's compiler recurses on longer chains
 _OPERATORS = {"=": "==", "<>": "!=", "<": "<", ">": ">", "<=": "<=", ">=": ">="}
@@ -93,6 +94,10 @@ class Expressions:
         self.calls.append(InnerCall(name, arguments, outputs, span))
         return f"f{len(self.calls) - 1}(common, {', '.join(values + sizes)})"
 
+    def _side(self, a: str, b: str, node: tree.Expression) -> str:
+        """A comparison as an integration sees it."""
+        return f"side({self._constant(node.span)}, {a}, {b})"
+
     def _condition(self, node: tree.Expression) -> str:
         match node:
             case tree.Logic(operator, left, right):
@@ -102,10 +107,14 @@ class Expressions:
                     raise ModelError("this compares text with a number", node.span)
                 if operator in ("=", "<>") and not is_text(left):
                     pair = _iterates_compared(left, right)
-                    test = f"equal({', '.join(map(self._number, pair or (left, right)))}, {'passes' if pair else 0})"
+                    a, b = map(self._number, pair or (left, right))
+                    test = f"equal({a}, {b}, {'passes' if pair else 0})"
+                    test = f"({test} if tracing.tape is None or passes > {PATIENCE} else {self._side(a, b, node)} == 0)"
                     return test if operator == "=" else f"(not {test})"
-                cast = "folded" if is_text(left) else "float"
-                return f"({cast}({self._value(left)}) {_OPERATORS[operator]} {cast}({self._value(right)}))"
+                a, b, sign = self._value(left), self._value(right), _OPERATORS[operator]
+                if is_text(left):
+                    return f"(folded({a}) {sign} folded({b}))"
+                return f"(float({a}) {sign} float({b}) if tracing.tape is None else {self._side(a, b, node)} {sign} 0)"
             case tree.Apply(name, (inner,)) if name.casefold() == "not":
                 return f"(not {self._condition(inner)})"
         return f"(float({self._number(node)}) != 0)"
@@ -137,7 +146,9 @@ class Expressions:
                     return f"product([{', '.join('1.0' + factor for factor in factors)}])"
                 return f"({''.join(factors)[1:]})"
             case tree.Power(base, exponent):
-                return f"power({self._number(base)}, {self._number(exponent)})"
+                is_whole = isinstance(exponent, tree.Number) and exponent.value.is_integer()
+                start = "power(" if is_whole else f"fraction({self._constant(node.span)}, "
+                return f"{start}{self._number(base)}, {self._number(exponent)})"
             case tree.Apply(name, arguments, span):
                 form = indexed_form(node)
                 return self._indexed(form) if form else self._call(name, arguments, None, span)

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial, reduce
 from itertools import islice
 from typing import Any
 
-from eqsolve.base.diagnostics import Diagnostic, ModelError
+from eqsolve.base.diagnostics import Diagnostic, ModelError, Span
 from eqsolve.base.effort import effort
 from eqsolve.functions.declaration import Implementation
-from eqsolve.functions.elementary import ELEMENTARY
+from eqsolve.functions.elementary import DEGREE, ELEMENTARY, Elementary
 from eqsolve.functions.messages import listener
 from eqsolve.functions.slopes import on_duals, plain
+from eqsolve.functions.switching import traced, tracing
 from eqsolve.language import tree
 from eqsolve.language.nodes import has_range
 from eqsolve.routines.compiled import Common, CompiledRoutine
@@ -21,8 +23,8 @@ CALL_COST = 10
 
 
 class InnerCaller:
-    def __init__(self, call: InnerCall, link: Callable[..., Any], is_subprogram: bool) -> None:
-        self.call, self.link, self.is_subprogram = call, link, is_subprogram
+    def __init__(self, call: InnerCall, link: Callable[..., Any], is_subprogram: bool, radians: bool) -> None:
+        self.call, self.link, self.is_subprogram, self.radians = call, link, is_subprogram, radians
         self.bound: dict[tuple[Any, ...], Any] = {}
         self.ranged = any(map(has_range, (*call.arguments, *(call.outputs or ()))))
         self.single = (1,) * len(call.arguments), (1,) * len(call.outputs or ())
@@ -64,7 +66,12 @@ class InnerCaller:
             if isinstance(bound[0], CompiledRoutine):
                 results = bound[1].spread(bound[0].run(duals, common, bound[1].gather(values)))
             else:
-                results = self._built_in(bound, sizes[1], duals, common, values)
+                # A Subprogram's own search tries many branches, none of which is an event.
+                tape, tracing.tape = tracing.tape, None if self.is_subprogram else tracing.tape
+                try:
+                    results = self._built_in(bound, sizes[1], duals, common, values)
+                finally:
+                    tracing.tape = tape
             if call.outputs is None:
                 return results[0]
             rest = iter(results)
@@ -78,8 +85,8 @@ class InnerCaller:
     def _plain_function(self, implementation: Implementation, duals: bool) -> Callable[..., Any]:
         """The short way, for a built-in function of single values."""
         evaluate = on_duals(implementation) if duals else implementation.value
-        if self.call.name.casefold() in ELEMENTARY:
-            return lambda _, *values: evaluate(*values)
+        if function := ELEMENTARY.get(self.call.name.casefold()):
+            return _watched(function, self.call.span, evaluate, duals, self.radians)
 
         def make_call(common: Common, *values: Any) -> Any:
             if None in values or listener.heard is not None:
@@ -114,6 +121,27 @@ class InnerCaller:
                 warnings = implementation.review(*map(plain, arguments))
                 listener.heard += [w if isinstance(w, Diagnostic) else Diagnostic(w, self.call.span) for w in warnings]
         return results
+
+
+def _watched(
+    function: Elementary, site: Span, evaluate: Callable[..., Any], duals: bool, radians: bool
+) -> Callable[..., Any]:
+    """In an integration, the tape holds the branch of a function that switches."""
+    switching = function.switching
+    if switching is None or duals:
+        return lambda _, *values: evaluate(*values)
+
+    def call(_: Common, *values: Any) -> Any:
+        if tracing.tape is None:
+            return evaluate(*values)
+        if function.folds:
+            return reduce(partial(traced, switching, site, function.scalar), values)
+        if function.angle == "in":
+            tracing.tape.mode(site, switching.rule, values[0] * (1 if radians else DEGREE))
+            return evaluate(*values)
+        return traced(switching, site, evaluate, *values)
+
+    return call
 
 
 def _by_name(common: Common) -> Common:

@@ -15,6 +15,7 @@ from eqsolve.functions.declaration import Implementation
 from eqsolve.functions.messages import hearing_warnings
 from eqsolve.functions.runs import RunState
 from eqsolve.functions.slopes import NO_VALUE, Dual, difference
+from eqsolve.functions.switching import tracing
 from eqsolve.routines.compiled import Common, CompiledRoutine, RoutineFailure
 from eqsolve.routines.layouts import Layout
 from eqsolve.routines.support import counts
@@ -75,10 +76,12 @@ class RoutineCall:
         def gradient(*arguments: Any) -> Sequence[float]:
             return _Slopes(self._remembered(self.gradients, self._jacobian, arguments), output, len(arguments))
 
-        return Implementation(value, gradient, review=review, pure=self.pure)
+        return Implementation(value, gradient, review=review, pure=self.pure, switches=True)
 
     def _remembered(self, memo: dict[Any, Any], compute: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         key = arguments if self.pure else (self.state.solves, *arguments)
+        if tracing.tape is not None:  # the result depends on the modes, and the tape must hear of each evaluation
+            key = (tracing.tape.stamp, *key)
         if key not in memo:
             if len(memo) >= (_REMEMBERED if self.pure else 1):
                 memo.clear()

@@ -8,14 +8,16 @@ import threading
 from collections.abc import Iterable
 from typing import Any
 
-from eqsolve.base.diagnostics import DomainError, ModelError, counted
+from eqsolve.base.diagnostics import DomainError, ModelError, Span, counted
 from eqsolve.base.effort import effort
+from eqsolve.functions import switching
 from eqsolve.functions.declaration import Implementation
 from eqsolve.functions.elementary import ELEMENTARY, SCALAR
 from eqsolve.functions.slopes import Dual
+from eqsolve.functions.switching import side, traced, tracing
 
 MAX_PASSES = 5_000_000  # of the loops in one call
-_PATIENCE = 100  # passes
+PATIENCE = 100  # passes
 _ROUNDING = 1e-11
 
 
@@ -85,7 +87,7 @@ def _equal(a: Any, b: Any, passes: int) -> bool:
     if (type(a) is Dual or type(b) is Dual) and float(a).is_integer() and float(b).is_integer():
         counts.note(a, b)
     a, b = float(a), float(b)
-    return a == b or (passes > _PATIENCE and abs(a - b) <= _ROUNDING * abs(a))
+    return a == b or (passes > PATIENCE and abs(a - b) <= _ROUNDING * abs(a))
 
 
 def _watch(passes: int) -> None:
@@ -95,6 +97,12 @@ def _watch(passes: int) -> None:
 
 
 POWER = Implementation(ELEMENTARY["power"].checked, lambda a, b: ELEMENTARY["power"].derivative(SCALAR, a, b))
+
+
+def fractional_power(site: Span, a: float, b: float) -> float:
+    return POWER.value(a, b) if tracing.tape is None else traced(switching.POWER, site, POWER.value, a, b)
+
+
 HELPERS: dict[str, Any] = {
     "__builtins__": {function.__name__: function for function in (float, iter, len, list, locals, map, next, sum)},
     "whole": _whole,
@@ -105,4 +113,6 @@ HELPERS: dict[str, Any] = {
     "folded": str.casefold,
     "product": math.prod,
     "Array": Array,
+    "tracing": tracing,
+    "side": side,
 }

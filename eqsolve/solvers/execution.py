@@ -159,12 +159,18 @@ class _Execution:
         family = system.variables.family_of(place)
         return bool(family and family.is_local) and sum(np.count_nonzero(g.slots == place) for g in system.groups) == 1
 
+    def _is_excused(self, run: Instances, place: int) -> bool:
+        kernel = run.block.parts[0].kernel
+        return place in self.plan.system.may_be_blank and isinstance(kernel, Call) and kernel.implementation.integrates
+
     def _record(self, run: Instances, column: int, case: Case, verdict: Verdict | None) -> Failure:
         instance, row = divmod(column, self.values.shape[1])
         return Failure(row, case, run.places[:, instance], run.equations[:, instance], verdict)
 
     def _fail(self, run: Instances, column: int, case: Case, verdict: Verdict | None) -> None:
         failure = self._record(run, column, case, verdict)
+        if verdict is None and run.block.isolated and self._is_excused(run, int(failure.places[0])):
+            return
         if verdict is None and run.block.isolated and self._is_idle(int(failure.places[0])) and holds_for_any(case):
             self.doubts.append(failure)
             return

@@ -266,11 +266,13 @@ class Call(Kernel):
         return handle_of(result) if self.is_text[0] else result
 
     def _residual(self, mode: Mode) -> Function:
-        evaluate = self.inverse(0, mode)
+        evaluate, size_of = self.inverse(0, mode), self.implementation.magnitude
+        measure = size_of and self._wrapped(lambda *values: size_of(*self.arguments(values)), mode, 0, False)
 
         def residual(*values: Any) -> tuple[Any, Any]:
             result = evaluate(*values)
-            return values[0] - result, abs(values[0]) + abs(result)
+            magnitude = measure(*values) if measure else 0.0
+            return values[0] - result, abs(values[0]) + abs(result) + magnitude
 
         return residual
 

@@ -99,10 +99,15 @@ def isolate(left: Shape, right: Shape, slot: int) -> tuple[Shape, bool] | None:
 def _isolate_linear(side: Shape, value: Shape | None, slot: int, unique: bool) -> tuple[Shape, bool] | None:
     if not is_linear(side, {slot}):
         return None
-    coefficient, rest = _split(side, slot)
+    factor, rest = _split(side, slot)
     known = [(part, minus) for part, minus in ((value, False), (rest, True)) if part is not None]
     numerator = add(*zip(*known, strict=True)) if known else add((ONE, ONE), (False, True))
-    return multiply([numerator, coefficient], [False, True]), unique
+    return multiply([numerator, factor], [False, True]), unique
+
+
+def coefficient(shape: Shape, slot: int) -> Shape | None:
+    """What multiplies the slot, in a shape that is linear in it."""
+    return _split(shape, slot)[0]
 
 
 def _split(shape: Shape, slot: int) -> tuple[Shape | None, Shape | None]:

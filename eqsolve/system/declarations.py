@@ -113,6 +113,7 @@ class Declarations:
             objective=self.objective,
             integrals=tuple(self.lowering.integrals),
             past_values=tuple(self.lowering.past_values),
+            stops=tuple(self.lowering.stops),
             uncertainties=tuple(self.uncertainties.values()),
             fixed_inputs=frozenset(
                 self.constants.inputs_used | set(inputs if binder.program.rests_on_solving else tested)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -69,6 +70,15 @@ class PastValue(NamedTuple):
     span: Span
 
 
+class Stop(NamedTuple):
+    """An $IntegralStop line, whose condition holds where the value at `distance` is negative."""
+
+    distance: int
+    time: int | None  # the variable of integration, if the line names it
+    is_strict: bool
+    span: Span
+
+
 class Uncertainty(NamedTuple):
     place: int
     amount: float
@@ -92,6 +102,8 @@ class System:
     objective: Objective | None = None
     integrals: tuple[IntegralTerm, ...] = ()
     past_values: tuple[PastValue, ...] = ()
+    stops: tuple[Stop, ...] = ()
+    may_be_blank: frozenset[int] = frozenset()  # places whose call explains itself where it leaves them without a value
     uncertainties: tuple[Uncertainty, ...] = ()
     fixed_inputs: frozenset[str] = frozenset()  # inputs whose values shaped the equations, as a loop limit does
     warnings: tuple[Diagnostic, ...] = ()
@@ -123,6 +135,30 @@ class System:
     def equation(self, number: int) -> tuple[Kernel, list[int]]:
         group = int(self.starts.searchsorted(number, "right")) - 1
         return self.groups[group].kernel, self.groups[group].slots[:, number - self.starts[group]].tolist()
+
+    def only(self, kept: np.ndarray) -> System:
+        """With just the equations in this mask, still in their order."""
+        parts = (
+            group.only(kept[start : start + len(group)]) for group, start in zip(self.groups, self.starts, strict=False)
+        )
+        return replace(self, groups=tuple(group for group in parts if len(group)))
+
+    def with_places(self, values: Sequence[float] | np.ndarray) -> System:
+        """With nameless places after its own: constants, and NaN for unknowns."""
+        variables, blank = copy(self.variables), np.full(len(values), np.nan)
+        variables.allocate(len(values))
+        return replace(
+            self,
+            variables=variables,
+            values=np.append(self.values, values),
+            guesses=np.append(self.guesses, blank),
+            lower=np.append(self.lower, np.full(len(values), -np.inf)),
+            upper=np.append(self.upper, np.full(len(values), np.inf)),
+        )
+
+    def with_equations(self, kernel: Kernel, slots: np.ndarray, origin: Origin) -> System:
+        group = Group(kernel, slots.astype(np.int32), np.full(slots.shape[1], len(self.origins)))
+        return replace(self, groups=(*self.groups, group), origins=[*self.origins, origin])
 
     def origin(self, number: int) -> Origin:
         return self.origins[self.origin_numbers[number]]

@@ -127,6 +127,8 @@ class _Flattener:
         elif isinstance(statement, tree.Directive):
             if kinds.kind_of(statement) in kinds.IMPORTING:
                 raise ModelError("$Import cannot stand in a loop; name a range instead, as in x[1..n]")
+            if kinds.kind_of(statement) is kinds.INTEGRAL_STOP:
+                self.lowering.stop(statement, scope)
             self.declarations.note(statement, scope)
         elif scope.count is None and isinstance(statement, tree.Equation):
             self._equation(statement, scope)

@@ -16,6 +16,7 @@ from eqsolve.functions.elementary import DEGREE, ELEMENTARY, Elementary
 from eqsolve.functions.integrals import INTEGRAL, INTEGRAL_VALUE
 from eqsolve.functions.runs import table_integral
 from eqsolve.language import tree
+from eqsolve.language.directives import kinds
 from eqsolve.language.nodes import has_range, is_text, misplaced
 from eqsolve.language.parser import parse_expression
 from eqsolve.routines.binder import Binder
@@ -23,7 +24,7 @@ from eqsolve.symbolic import shapes
 from eqsolve.symbolic.kernels import Call, Called
 from eqsolve.system import log_mean
 from eqsolve.system.emitter import Emitter, Tree
-from eqsolve.system.flat import IntegralTerm, PastValue
+from eqsolve.system.flat import IntegralTerm, PastValue, Stop
 from eqsolve.system.instances import indexed
 from eqsolve.system.scope import Constants, Scope
 from eqsolve.system.variables import Place, join_name
@@ -47,6 +48,7 @@ class Lowering:
         self.variables = emitter.variables
         self.integrals: list[IntegralTerm] = []
         self.past_values: list[PastValue] = []
+        self.stops: list[Stop] = []
         self.table_writes: list[int] = []  # results of the calls so far that write into lookup tables
 
     def variable(self, node: tree.Name | tree.Element, index: Sequence[Any], scope: Scope) -> Place:
@@ -157,6 +159,8 @@ class Lowering:
         else:
             site, values = self._site(node.name, node.arguments, node.span, scope)
             function.check(site)
+            missing = 0 if function.folds else function.arity - len(values)
+            values += [self.emitter.constant(value) for value in function.defaults[len(function.defaults) - missing :]]
         name, in_degrees = function.name.lower(), not scope.namespace.units.radians
         if function.folds:
             while len(values) > 1:
@@ -178,6 +182,25 @@ class Lowering:
         for places in np.array(np.broadcast_arrays(result, *parts)).reshape(len(parts) + 1, -1).T.tolist():
             self.integrals.append(IntegralTerm._make([*[*places, None][:6], node.span]))
         return result
+
+    def stop(self, line: tree.Directive, scope: Scope) -> None:
+        variable, condition = kinds.INTEGRAL_STOP.read(line)
+        comparisons = [node for node in tree.walk(condition) if isinstance(node, tree.Compare)]
+        distance = self.emitter.as_place(self._distance(condition, scope), scope)
+        time = self.number(variable, scope) if variable else -1
+        for places in np.array(np.broadcast_arrays(distance, time)).reshape(2, -1).T.tolist():
+            is_strict = any(node.operator in ("<", ">") for node in comparisons)
+            self.stops.append(Stop(places[0], places[1] if variable else None, is_strict, line.span))
+
+    def _distance(self, condition: tree.Expression, scope: Scope) -> Tree:
+        """Negative where the condition holds."""
+        match condition:
+            case tree.Logic(operator, left, right):
+                parts = self._distance(left, scope), self._distance(right, scope)
+                return shapes.apply("max" if operator == "and" else "min", *parts)
+            case tree.Compare("<" | "<=", less, more) | tree.Compare(">" | ">=", more, less):
+                return shapes.add([self.number(less, scope), self.number(more, scope)], [False, True])
+        raise ModelError("$IntegralStop needs < or >, as in $IntegralStop level < 0.2", condition.span)
 
     def _past_value(self, node: tree.Apply, scope: Scope) -> Place:
         if len(node.arguments) != 2:

@@ -15,6 +15,7 @@ from eqsolve.checks.units.measures import PLAIN, Measure, Power, Zero, is_usable
 from eqsolve.checks.units.rules import Demand, Empirical, Network, Part, Product, Rule, Sum
 from eqsolve.checks.units.temperatures import Shift, scale_of, shift_by
 from eqsolve.functions.elementary import ELEMENTARY
+from eqsolve.functions.switching import HYSTERESIS
 from eqsolve.symbolic.shapes import Shape
 
 
@@ -221,6 +222,9 @@ class Equation:
         if name == "if":
             self._sum(shape, arguments[:2], [1, 1])
             return self._sum(shape, arguments[2:], [1, 1, 1])
+        if function.switching is HYSTERESIS:
+            self._sum(shape, arguments[:3], [1, 1, 1])
+            return Number(None, Purity.SURE, is_plain=True)
         if function.units == "same":
             return self._sum(shape, arguments, [1] * len(arguments))
         if function.angle == "out":

@@ -11,14 +11,23 @@ import numpy as np
 from eqsolve.base.diagnostics import DomainError, ModelError, counted
 from eqsolve.files.table import Table
 from eqsolve.functions.declaration import CallSite, Implementation, Role, Value
+from eqsolve.functions.switching import Rule, tracing
 from eqsolve.functions.tables.call import ROUNDING, TableCall, beyond, column_index, whole
 
 
 def bind_number(site: CallSite, usage: str) -> Implementation:
     call = TableCall(site, usage, "tnc", unnamed=_is_old_form(site))
     units = call.units(call.known_column(2))
+
+    def number(table: Table, row: Any, column: Any) -> Any:
+        if tracing.tape is not None:  # between rows it interpolates, so each row is a corner
+            tracing.tape.mode(site.span, Rule.BREAKS, row, range(1, table.rows + 1))
+        return _number(table, row, column)
+
     return call.finish(
-        Implementation(_number, _slopes, roles=_roles, review=_review, result_units=units, vectorized=call.pure)
+        Implementation(
+            number, _slopes, roles=_roles, review=_review, result_units=units, vectorized=call.pure, switches=True
+        )
     )
 
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
+from collections.abc import Hashable
 
 import numpy as np
 
 from eqsolve.base.diagnostics import DomainError, ModelError
+from eqsolve.functions.switching import FREE, Rule, tracing
 
 
 class Curve:
@@ -54,12 +56,18 @@ class Curve:
             start, stop = (start - 1, stop) if before else (start, stop + 1)
         return range(start, stop + 1)
 
-    def at(self, x: float, degree: int) -> tuple[float, float, float]:
+    def held_at(self, site: Hashable, x: float) -> float:
+        """Where to choose the points: at x, or during a step of an integration, in the interval where it began."""
+        if tracing.tape is None or (passed := tracing.tape.mode(site, Rule.BREAKS, x, self.x)) == FREE:
+            return x
+        return self.x[min(max(int(passed) - 1, 0), len(self.x) - 1)]
+
+    def at(self, x: float, degree: int, near: float | None = None) -> tuple[float, float, float]:
         """The value and its first two derivatives, by Newton's divided differences.
 
         The nearest point goes first, which makes the value at a tabulated x exact.
         """
-        points = sorted(self.points(x, degree), key=lambda point: abs(self.x[point] - x))
+        points = sorted(self.points(x if near is None else near, degree), key=lambda point: abs(self.x[point] - x))
         nodes, terms = [self.x[point] for point in points], [self.y[point] for point in points]
         tabulated = terms[0]
         for order in range(1, len(nodes)):

@@ -45,7 +45,7 @@ def bind_curve(site: CallSite, usage: str, degree: int, differentiate: bool) -> 
     def result(table: Table, first: Value, second: Value, x: float, *rest: Any) -> tuple[float, float]:
         """The function's value, and its derivative by x."""
         curve, rows, wanted, first_is_given = prepare(table, first, second, *rest)
-        value, slope, curvature = curve.at(x, degree)
+        value, slope, curvature = curve.at(x, degree, curve.held_at(site.span, x))
         if math.isnan(slope if differentiate else value):
             try:
                 for point in curve.points(x, degree):
@@ -93,6 +93,7 @@ def bind_curve(site: CallSite, usage: str, degree: int, differentiate: bool) -> 
             ),
             result_units=result_units,
             captures=captures,
+            switches=True,
         )
     )
 

@@ -40,7 +40,11 @@ IMPORT_TEXT = Kind("$ImportText 'file' text$", "Reads text from a file into a st
                    mentions.file_and_variables("definition"), main_only=True)
 INCLUDE = Kind("$Include 'file'", "Inserts a file's text, or the routines of a .lib file.", files.included,
                sees_main=True, shapes_text=True)
-INTEGRAL_TABLE = Kind("$IntegralTable t:step, y, z", "Records variables at even steps of an integration.",
+INTEGRAL_AUTO_STEP = Kind("$IntegralAutoStep Min=steps", "The least number of steps in which an Integral looks at its "
+                          "integrand.", readers.auto_step, words="Fixed= Min= Reduce=")
+INTEGRAL_STOP = Kind("$IntegralStop level < 0.2", "Ends an integration at the moment that the condition first holds.",
+                     readers.integral_stop, mentions.integral_stop, words="And Or", main_only=True)
+INTEGRAL_TABLE = Kind("$IntegralTable t:step, y, z", "Records variables along an integration.",
                       readers.integral_table, mentions.integral_table)
 LOAD = Kind("$Load 'file.lib'", "Loads the routines of a library.", files.loaded, shapes_text=True)
 LOAD_LIBRARY = Kind("$LoadLibrary 'file.lib'", "Loads the routines of a library.", files.loaded, shapes_text=True)
@@ -78,7 +82,7 @@ IGNORED = tuple(
     Kind(f"${name}", "", readers.text, treatment=Treatment.IGNORED)
     for name in (  # noqa: SIM905
         "Allow Arrays AutoSave AutoSetArrayUnits AutoSetUnits AvgRow Bookmark CheckEquations ClearLookup "
-        "CopyToClipboard Date DoLast EndDoLast EndHide EndRegion ExportPlot Font Hide HideWindow IntegralAutoStep "
+        "CopyToClipboard Date DoLast EndDoLast EndHide EndRegion ExportPlot Font Hide HideWindow "
         "Keyboard LocalVariables MaxCalls ModifyAxis NewPlot OverlayPlot Private PropertyPlot Recompile Region "
         "RequiredOutputs ShowWindow SolutionWindow StopCrit StopCriteria SumRow Syntax SyntaxHighlight TabStops "
         "TabWidth ToolBar Trace UnitList UpdateGuesses Warning Warnings"
@@ -97,7 +101,6 @@ REFUSED = (
             "$Run": "external programs",
             "$Python": "external programs",
             "$ConvertEESREFPROPUnits": "the REFPROP interface",
-            "$IntegralStop": "stopping an integral on a condition",
             "$CopyToLookup": "copying results into a lookup table",
             "$ExportText": "writing free text",
             "$Input": "prompting for values; use --set",

@@ -98,6 +98,10 @@ def integral_table(whole: Word) -> Iterator[Part]:
     return (Part(word, "mention") for k, word in enumerate(words) if k <= 2 or words[k - 1].text != "=")
 
 
+def integral_stop(whole: Word) -> Iterator[Part]:
+    yield Part(whole.part(0, len(re.sub(r"(?i)\s/n$", "", whole.text))), "mention")
+
+
 def constant(whole: Word) -> Iterator[Part]:
     name = whole.text.partition("=")[0]
     yield Part(whole.part(0, len(name)), "definition")

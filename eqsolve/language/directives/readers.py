@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from typing import NamedTuple
 
@@ -76,6 +77,35 @@ def integral_table(directive: tree.Directive) -> Recording:
     # Other variables may be followed by a display format, as in y:F2.
     columns = [word for k, word in enumerate(words) if word.text != "=" and (k == 0 or words[k - 1].text != "=")]
     return Recording(columns, words[2] if len(words) > 2 and words[1].text == "=" else None)
+
+
+def integral_stop(directive: tree.Directive) -> tuple[tree.Expression | None, tree.Expression]:
+    """The variable of integration, which EES names first, and the condition. EES's /n only spares a dialog."""
+    whole = as_word(directive)
+    form = re.fullmatch(r"(?is)(?:([^\W\d]\w*)(?:\s*[,;]\s*|\s+)(?=\w))?(.+?)(?:\s+/n)?", whole.text)
+    if not form:
+        raise ModelError("write $IntegralStop and a condition, as in $IntegralStop level < 0.2")
+    return whole.part(*form.span(1)).expression() if form[1] else None, whole.part(*form.span(2)).expression()
+
+
+class AutoStep(NamedTuple):
+    least: float = 0  # steps
+    most: float = math.inf
+    tolerance: float = math.inf
+    unread: tuple[str, ...] = ()
+
+
+def auto_step(directive: tree.Directive) -> AutoStep:
+    """Vary, Increase and Richardson tune EES's own method, and ask for no more than eqsolve's gives anyway."""
+    fields = {"fixed": "least", "min": "least", "max": "most", "reduce": "tolerance"}
+    found, unread = {}, []
+    for key, value in re.findall(r"([^\s=;,]+)(?:\s*=\s*((?:,(?=\d)|[^\s=;,])*))?", directive.text):
+        number = value.replace(",", ".")
+        if key.lower() in fields and re.fullmatch(r"(?i)([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?", number):
+            found[fields[key.lower()]] = float(number)
+        elif key.lower() not in ("vary", "increase", "richardson"):
+            unread.append(f"{key}={value}" if value else key)
+    return AutoStep(**found, unread=tuple(unread))
 
 
 def reference(directive: tree.Directive) -> tuple[str, str]:

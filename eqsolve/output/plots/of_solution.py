@@ -34,7 +34,7 @@ def asked_charts(result: Result, only_shown: bool = False) -> Charts:
             if request.is_of_arrays:
                 charts.made += _of_arrays(result, request)
             elif is_along_integral(result, request):
-                charts.made += _of_integral(result.integral_table, request)
+                charts.made += _of_integral(result, request)
     return charts
 
 
@@ -89,7 +89,7 @@ def integral_charts(table: Table, names: list[str] | None = None) -> list[Chart]
 
 def _unasked(result: Result) -> Charts:
     catalog = result.catalog
-    if result.integral_table and (made := integral_charts(result.integral_table, catalog.names)):
+    if result.integral_curve and (made := integral_charts(result.integral_curve(), catalog.names)):
         return Charts(made)
     if result.fit and not catalog.is_chosen:
         return Charts([residual_chart(result)])
@@ -118,7 +118,10 @@ def is_along_integral(result: Result, request: PlotRequest) -> bool:
     return "contour" not in request.line.styles and all(v.name in columns for v in (*request.xs, *request.ys))
 
 
-def _of_integral(table: Table | None, request: PlotRequest) -> list[Chart]:
+def _of_integral(result: Result, request: PlotRequest) -> list[Chart]:
+    """Points are the rows of the table. A line follows the integration between them too."""
+    is_line = result.integral_curve and "points" not in request.line.styles
+    table = result.integral_curve() if result.integral_curve and is_line else result.integral_table
     columns = {c.name: Series(c.name, c.units, c.numbers) for c in table.columns} if table else {}
     if missing := [variable.name for variable in (*request.xs, *request.ys) if variable.name not in columns]:
         raise ModelError(f"an $IntegralTable line must record {listed(missing)}")

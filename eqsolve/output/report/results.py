@@ -49,7 +49,7 @@ class Results:
         self.warnings += charts.warnings
         yield "Plots", figures(charts.made, self.warnings)
         if table := result.integral_table:
-            unasked = [] if charts.made else integral_charts(table)
+            unasked = [] if charts.made or not result.integral_curve else integral_charts(result.integral_curve())
             yield "Integral table", figures(unasked, self.warnings) + tables.table(table)
 
     def _fit(self, result: Result) -> str:

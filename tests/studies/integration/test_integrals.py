@@ -28,6 +28,7 @@ import eqsolve
         ("y = 1 + Integral(z, t, 0, 1); z*exp(z) = t", {"z": lambertw(1).real}),
         ("Integral(a*x^2, x, 0, 3) = 18", {"a": 2}),
         ("F = Integral(x^2, x, 0, b); F = 9", {"b": 3}),
+        ("y = 9 + Integral(-y, t, 0, last); y = 5", {"last": math.log(9 / 5)}),
         ("F[i] = Integral(x^i, x, 0, 1) for i = 1 to 3", {"F[1]": 1 / 2, "F[3]": 1 / 4}),
         ("h = 4 + Integral(-sqrt(h), t, 0, 3)", {"h": 0.25}),
         ("y = 1 + Integral(-y, t, 0, 2); half = IntegralValue(1, 'y')", {"half": 1 / math.e}),
@@ -98,7 +99,6 @@ def test_a_rate_with_no_value_names_its_line():
     [
         ("T = 300\nF = Integral(t, t, 0, 1)", "names ignore case"),
         ("F = Integral(t, t, 0, 1); G = Integral(t, t, 0, 2)", "different limits"),
-        ("y = 9 + Integral(-y, t, 0, last)\ny = 5", "changes during this integration"),
         ("y = Integral(-k*t, t, 0, 1)", "too few equations"),
         ("y = 1; z = IntegralValue(0, 'y')", "needs an Integral"),
     ],

@@ -1,0 +1,238 @@
+"""The judge of each step. No integrator's own estimate of its error is trusted.
+
+It evaluates the equations afresh along the step's dense output, at Lobatto points that the integrator did not use.
+The step stands only if
+- every rate has a value at every point;
+- the rates add up to the change of each state, within what the tolerance of the states can explain;
+- no operand leaps the range in which its function changes fast, as that of a narrow exp(-z^2) would.
+The points are closer where a state moves far, or where the model gives a step. They also show where an operand first
+leaves its cell, even if it comes back between two of them; the step then ends there.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from eqsolve.functions.switching import Rule
+from eqsolve.studies.integration.flow import Flow
+from eqsolve.studies.integration.moment import NoValue
+from eqsolve.studies.integration.steppers import Piece
+
+_NODES = np.array([0, 0.5 - 0.1 * 5**0.5, 0.5 + 0.1 * 5**0.5, 1])
+WIDEST_GAP = 0.2 * 5**0.5  # between two points, as a share of their panel
+_FINE = np.linspace(0, 1, 25)
+_CUBIC = np.linalg.solve(np.vander(_NODES).T, np.vander(_FINE, 4).T)  # from values at the nodes to those at _FINE
+_SLACK = 200  # tolerances, by which a sum may miss
+_MOST_MOVED = 0.1  # of its peak, by a state in one panel
+_FEW_PANELS = 3  # up to which floats beat arrays
+# By rule: within what distance of zero a function changes fast, and how far its operand may move between two points.
+_ZONES = np.zeros((2, max(Rule) + 1))
+_ZONES[:, [Rule.GROWTH, Rule.RAMP, Rule.WAVE]] = [40, 20, np.inf], [4, 2, 1.2]
+
+
+class Step(NamedTuple):
+    """The piece takes the time since `origin`, and holds from `start` to `stop` of that."""
+
+    origin: float
+    start: float
+    stop: float
+    piece: Piece
+    flow: Flow
+    roots: list[float]  # of the iterated blocks, at the start
+    last: float  # no time is later than this, even by rounding
+    ends_in_event: bool = False
+
+    def time(self, since: float) -> float:
+        return min(self.origin + since, self.last)
+
+    def sample(self, since: float) -> np.ndarray:
+        return self.flow.sample(self.time(since), self.piece(since))
+
+
+class Verdict(NamedTuple):
+    stop: float  # the end of the step, or its first event
+    y: np.ndarray
+    sample: np.ndarray
+    position: int | None = None  # the entry of the sample that has passed its wall
+
+
+class Standards(NamedTuple):
+    allowed: Callable[[np.ndarray, float], np.ndarray]  # the error of each state, given the states and the step
+    bands: Callable[[], np.ndarray]  # by entry of a sample: how far past a wall may be only error
+    sizes: np.ndarray  # by state; infinite for one that no rate uses
+    widest_panel: float
+
+
+@lru_cache(maxsize=64)
+def _grid(panels: int) -> tuple[np.ndarray, np.ndarray]:
+    """The points after the first, as shares of the step; and the weights of all."""
+    points = ((np.arange(panels)[:, None] + _NODES[1:]) / panels).ravel()
+    weights = np.append(1.0, np.tile([5.0, 5.0, 2.0], panels))
+    weights[-1] = 1
+    return points, weights / (12 * panels)
+
+
+def judge(step: Step, y: np.ndarray, sample: np.ndarray, standards: Standards) -> Verdict | None:
+    """`y` and `sample` are those at the start. None if the step is in doubt."""
+    try:
+        survey = _Survey(step, y, sample, standards, 1)
+        verdict = survey.verdict()
+        if verdict is None or survey.adds_up():
+            return verdict
+        # The fault may be the quadrature's, or lie beyond the event.
+        shorter = step._replace(stop=verdict.stop)
+        return verdict if _Survey(shorter, y, sample, standards, 6).adds_up() else None
+    except NoValue:
+        return None
+
+
+class _Survey:
+    def __init__(self, step: Step, y: np.ndarray, sample: np.ndarray, standards: Standards, density: int) -> None:
+        self.step, self.y, self.standards, self.flow = step, y, standards, step.flow
+        length, moment = step.stop - step.start, step.flow.moment
+        panels = density * max(1, math.ceil(length / standards.widest_panel))
+        times, states = self._points(panels)
+        self.end = states[:, -1].copy()
+        moved = (abs(self.end - y) / np.maximum(standards.sizes, abs(self.end) + 1e-300)).max()
+        if moved > _MOST_MOVED * panels:
+            panels = math.ceil(moved / _MOST_MOVED)
+            times, states = self._points(panels)
+        self.panels, self.times = panels, np.concatenate([[step.start], times])
+        moment.return_to(step.roots)
+        found = None
+        if panels > _FEW_PANELS and moment.takes_columns and not (self.flow.slides or self.flow.floored):
+            found = moment.along(np.minimum(step.origin + times, step.last), states, self.flow.corners[0].modes)
+        if found is None:
+            at, time = self.flow.sample, step.time
+            self.samples = np.array(
+                [sample, *[at(time(since), y) for since, y in zip(times.tolist(), states.T, strict=True)]]
+            )
+        else:
+            self.samples = np.concatenate([sample[None], found.T])
+
+    def _points(self, panels: int) -> tuple[np.ndarray, np.ndarray]:
+        step = self.step
+        times = step.start + (step.stop - step.start) * _grid(panels)[0]
+        times[-1] = step.stop
+        return times, step.piece(times)
+
+    def adds_up(self) -> bool:
+        length, size = self.step.stop - self.step.start, len(self.y)
+        missed = abs(length * (_grid(self.panels)[1] @ self.samples[:, :size]) - (self.end - self.y))
+        return bool((missed <= _SLACK * self.standards.allowed(self.end, length)).all())
+
+    def verdict(self) -> Verdict | None:
+        flow, whole = self.flow, Verdict(self.step.stop, self.end, self.samples[-1])
+        if not flow.switch_count:
+            return whole
+        times, samples, marks = self.times, self.samples, flow.moment.switches.marks
+        margins = flow.signs * (samples[:, flow.positions] - flow.levels)
+        dips = self._dips(margins, flow.positions, flow.signs, flow.levels)
+        if len(marks):
+            positions, (zones, leaps) = flow.size + marks, _ZONES[:, flow.moment.switches.rules[marks]]
+            signs = np.sign(samples[0, positions])
+            dips += self._dips(signs * samples[:, positions] - zones, positions, signs, signs * zones, inside=False)
+        if dips:
+            times, samples = np.append(times, dips), np.array([*samples, *map(self.step.sample, dips)])
+            times, samples = np.sort(times), samples[np.argsort(times)]
+            margins = flow.signs * (samples[:, flow.positions] - flow.levels)
+        verdict = self._first_event(times, margins) if (margins < 0).any() else None
+        if len(marks):
+            seen = samples[:, positions]
+            seen = np.append(seen[times < verdict.stop], verdict.sample[None, positions], axis=0) if verdict else seen
+            if (abs(np.diff(np.clip(seen, -zones, zones), axis=0)) > leaps).any():
+                return None
+        return verdict or whole
+
+    def _dips(
+        self, margins: np.ndarray, positions: np.ndarray, signs: np.ndarray, levels: np.ndarray, inside: bool = True
+    ) -> list[float]:
+        """The times at which a margin is least, where it turns between two points and may reach zero."""
+        least = margins.min(axis=0)
+        spread = margins.max(axis=0) - least
+        near = (least < 0.5 * spread) if inside else (least < 0.5 * spread) & (least > 0)
+        if not near.any():
+            return []
+        near = near.nonzero()[0]
+        panels = (
+            np.lib.stride_tricks.sliding_window_view(margins[:, near], 4, axis=0)[::3]
+            if self.panels > 1
+            else margins[:, near].T[None]
+        )
+        curves = panels @ _CUBIC
+        lowest, ends = curves.min(axis=2), panels.min(axis=2)
+        turning = (lowest < np.minimum(panels[:, :, 0], panels[:, :, 3])) & (ends >= 0)
+        if not turning.any():
+            return []
+        found, bands = [], self.standards.bands()
+        for panel, wall in zip(*turning.nonzero(), strict=True):
+            k, curve = near[wall], curves[panel, wall]
+            if np.ptp(curve) > bands[positions[k]] and lowest[panel, wall] < 0.5 * np.ptp(curve):
+                found.append(self._least(positions[k], signs[k], self.times[3 * panel], self.times[3 * panel + 3]))
+        return found
+
+    def _least(self, position: int, sign: float, start: float, stop: float) -> float:
+        from scipy.optimize import minimize_scalar
+
+        def height(share: float) -> float:
+            return sign * self.step.sample(start + share * (stop - start))[position]
+
+        return start + (stop - start) * minimize_scalar(height, bounds=(0, 1), options={"xatol": 1e-9}).x
+
+    def _first_event(self, times: np.ndarray, margins: np.ndarray) -> Verdict | None:
+        flow, bands = self.flow, self.standards.bands()[self.flow.positions]
+        beyond = margins < -bands
+        if not beyond.any():
+            return None
+        row = int(beyond.any(axis=1).argmax())
+        stop, last, verdict = float(times[row]), margins[row], None
+        waiting = beyond[row]
+        while waiting.any():
+            walls, before = waiting.nonzero()[0], margins[max(row - 1, 0)]
+            wall = walls[0] if len(walls) == 1 else walls[(before[walls] / (before[walls] - last[walls])).argmin()]
+            earlier = (margins[:row, wall] >= 0).nonzero()[0]
+            # One that began the step a hair past its wall is taken where it passes the band.
+            start, level = (earlier[-1], 0.0) if len(earlier) else (max(row - 1, 0), -bands[wall])
+            verdict = self._locate(
+                wall, level, 0.01 * bands[wall], (times[start], margins[start, wall]), (stop, last[wall])
+            )
+            stop, last = verdict.stop, flow.signs * (verdict.sample[flow.positions] - flow.levels)
+            row = min(row, int(times.searchsorted(stop)))
+            waiting = (last < -bands) & (last < margins[max(row - 1, 0)] - bands)
+            waiting[wall] = False
+            bands = bands.copy()
+            bands[wall] = np.inf
+        return verdict
+
+    def _locate(
+        self, wall: int, level: float, hair: float, inside: tuple[float, float], outside: tuple[float, float]
+    ) -> Verdict:
+        """A point just past the level, by the Illinois method with bisection where that is slow."""
+        step, flow = self.step, self.flow
+        position, sign, wall_level = int(flow.positions[wall]), float(flow.signs[wall]), float(flow.levels[wall])
+        target = level - hair / 2
+        a, above, b, below = float(inside[0]), float(inside[1]) - target, float(outside[0]), float(outside[1]) - target
+        found, side, shortest = None, 0, 1e-15 * (b - a)
+        for iteration in range(200):
+            if b - a <= max(shortest, 2e-16 * abs(b)):
+                break
+            since = a + (b - a) * (
+                max(above / (above - below), 1e-9) if iteration % 5 < 4 and below < 0 <= above else 0.5
+            )
+            since = since if a < since < b else (a + b) / 2
+            y = step.piece(since)
+            sample = flow.sample(step.time(since), y)
+            height = sign * (float(sample[position]) - wall_level) - target
+            if height < 0.4 * hair:
+                found = Verdict(since, y, sample, position)
+                if height > -0.5 * hair:
+                    break
+                b, below, above, side = since, height, above / 2 if side < 0 else above, -1
+            else:
+                a, above, below, side = since, height, below / 2 if side > 0 else below, 1
+        return found or Verdict(b, step.piece(b), step.sample(b), position)
