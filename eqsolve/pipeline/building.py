@@ -46,7 +46,7 @@ def order(binder: Binder, system: System) -> Compiled:
         return Compiled(binder, system, Structure(system, system.unknown))
     from eqsolve.studies.integration.calls import with_integrals_as_calls
 
-    outer, integrations = with_integrals_as_calls(system)
+    outer, integrations = with_integrals_as_calls(system, is_main=binder.subprogram is None)
     return Compiled(binder, system, Structure(outer, outer.unknown), integrations)
 
 

@@ -16,6 +16,7 @@ from eqsolve.pipeline.definition import Definition
 from eqsolve.pipeline.parsing import program_of
 from eqsolve.pipeline.result import Result
 from eqsolve.pipeline.solving import find_values, with_checks, with_integral_table, with_uncertainties
+from eqsolve.studies.findings import SolveAgain
 
 
 def compile_model(definition: Definition, inputs: Mapping[str, Value], table: str | None = None) -> Compiled:
@@ -33,7 +34,10 @@ def compile_model(definition: Definition, inputs: Mapping[str, Value], table: st
 def solve_from(compiled: Compiled, values: np.ndarray, warm: bool = False) -> Result:
     """Solve in place. With `warm`, `values` holds the solution of a nearby problem, apart from the inputs."""
     result = find_values(compiled, values, warm)  # blocks solved and judged, within any optimization
-    result = with_checks(result)  # warnings about units and meaning
+    try:
+        result = with_checks(result)  # warnings about units and meaning; a second opinion on integrals
+    except SolveAgain:
+        return solve_from(compiled, values)
     result = with_uncertainties(result)
     return with_integral_table(result)
 

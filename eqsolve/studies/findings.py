@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from eqsolve.base.diagnostics import SolveError
+
 
 class Fit(NamedTuple):
     """The statistics of an objective that is a sum of squares, in the order of the free variables."""
@@ -18,3 +20,7 @@ class Propagation(NamedTuple):
     inputs: list[int]  # places
     uncertainties: np.ndarray  # by place
     shares: np.ndarray | None  # of each place's variance, one column per input; None where that would be huge
+
+
+class SolveAgain(SolveError):
+    """A short cut of a search has proved unsound, and has been turned off."""

@@ -33,6 +33,7 @@ class Curve:
         self.x: list[float] = (x[::-1] if self.descending else x).tolist()
         self.y: list[float] = (y[::-1] if self.descending else y).tolist()
         self.low, self.high = self.x[0], self.x[-1]
+        self._line = math.nan, 0.0, 0.0, 0.0  # the last straight piece that was held
 
     def points(self, x: float, degree: int) -> range:
         """The points nearest to x, up to degree + 1 of them."""
@@ -67,6 +68,14 @@ class Curve:
 
         The nearest point goes first, which makes the value at a tabulated x exact.
         """
+        if (
+            near is not None and near != x and degree == 1 and self.low < self.high
+        ):  # as an integration asks, very often
+            if near != self._line[0]:
+                a, b = self.points(near, 1)
+                self._line = near, self.x[a], self.y[a], (self.y[b] - self.y[a]) / (self.x[b] - self.x[a])
+            _, start, value, slope = self._line
+            return value + slope * (x - start), slope, 0.0
         points = sorted(self.points(x if near is None else near, degree), key=lambda point: abs(self.x[point] - x))
         nodes, terms = [self.x[point] for point in points], [self.y[point] for point in points]
         tabulated = terms[0]

@@ -10,6 +10,7 @@ In: a System with integrals. Out: one in which they are calls that integrate. Re
     march             step (steppers, tolerances, slopes), judge each step (judge), and stop at events (events)
     tails, delays     integrands that are infinite at a limit; IntegralValue among the rates
     run, opinion      one whole run, and a second where that is in doubt
-    integrator        runs as a function of their parameters
+    trials, sketch    the many runs of a search
+    integrator        those as calls; remarks has what they say
     recording         values along the way
 """

@@ -348,7 +348,8 @@ class _Reader:
         feeding = [place for place in self._feeding(equation, moving) if place not in self.held]
         others = [place for place in places if moving[place] and place != side]
         if not feeding:
-            is_law = side >= 0 and others and not self.has_integral[equation] and len(system.equation(equation)[1]) > 2
+            is_state = (self.has_integral & (self.sides == side)).any()
+            is_law = side >= 0 and others and not is_state and len(system.equation(equation)[1]) > 2
             return Aim(
                 equation,
                 f"If it should hold at every moment, an equation is missing elsewhere. If not, {_EXPLICITLY}"

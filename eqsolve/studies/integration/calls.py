@@ -21,6 +21,7 @@ from eqsolve.studies.integration.aims import Aims, find_aims
 from eqsolve.studies.integration.integrator import Integration
 from eqsolve.studies.integration.problem import Problem
 from eqsolve.studies.integration.states import states_of
+from eqsolve.studies.integration.trials import Trials
 from eqsolve.symbolic import shapes
 from eqsolve.symbolic.kernels import Arithmetic, Call, Called
 from eqsolve.system.flat import IntegralTerm, Origin, PastValue, System
@@ -31,7 +32,8 @@ MAX_COUPLINGS = 20_000_000  # results of one integration, times the unknowns tha
 _FEW_COUPLINGS = 2000
 
 
-def with_integrals_as_calls(system: System) -> tuple[System, list[Integration]]:
+def with_integrals_as_calls(system: System, is_main: bool) -> tuple[System, list[Integration]]:
+    """`is_main` is False for a Subprogram that a routine calls."""
     if not system.integrals:
         line = system.past_values[0] if system.past_values else system.stops[0]
         name = (
@@ -40,7 +42,7 @@ def with_integrals_as_calls(system: System) -> tuple[System, list[Integration]]:
         raise ModelError(name, line.span)
     integrations = []
     while system.integrals:
-        system, integration = _replace_innermost(find_aims(system))
+        system, integration = _replace_innermost(find_aims(system), is_main)
         integrations.append(integration)
     if system.past_values:
         raise ModelError("this variable does not change during an integration", system.past_values[0].span)
@@ -76,7 +78,7 @@ def _changing(structure: Structure, sources: list[int]) -> np.ndarray:
     return changing
 
 
-def _replace_innermost(aims: Aims) -> tuple[System, Integration]:
+def _replace_innermost(aims: Aims, is_main: bool) -> tuple[System, Integration]:
     terms, system = _innermost(aims.structure), aims.system
     time, span = terms[0].time, terms[0].span
     _check_variable_is_free(system, terms[0])
@@ -127,7 +129,7 @@ def _replace_innermost(aims: Aims) -> tuple[System, Integration]:
     )
     _describe(aims, integration, changing, _needs(aims.structure, parameters.tolist()))
     lookups = [past for past in pasts if past not in delays]
-    return _with_results(outer, integration, moves, lookups, aims), integration
+    return _with_results(outer, integration, moves, lookups, aims, is_main), integration
 
 
 def _check_variable_is_free(system: System, term: IntegralTerm) -> None:
@@ -189,7 +191,7 @@ def _describe(aims: Aims, integration: Integration, changing: np.ndarray, behind
 
 
 def _with_results(
-    outer: System, integration: Integration, moves: np.ndarray, lookups: list[PastValue], aims: Aims
+    outer: System, integration: Integration, moves: np.ndarray, lookups: list[PastValue], aims: Aims, is_main: bool
 ) -> System:
     problem = integration.problem
     span, count = problem.terms[0].span, len(outer.values)
@@ -223,7 +225,8 @@ def _with_results(
         )
         active = np.append(bundle, active)
     is_pure = all(g.kernel.implementation.pure for g in problem.moment.system.groups if isinstance(g.kernel, Call))
-    integration.is_pure, integration.is_aimed = is_pure, bool(aims.held)
+    is_searched = bool(aims.held or (outer.objective and outer.objective.free))
+    integration.trials = Trials(problem, integration.parameters, is_pure, is_searched, is_main and not outer.integrals)
 
     def add(
         system: System,

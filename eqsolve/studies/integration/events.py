@@ -51,8 +51,12 @@ class Settler:
         following, sample = self._flow(flow, s, y, slides, {})
         if len(slides) < len(flow.slides) or (sample[: self.size] == before[: self.size]).all():
             return following, sample
-        normal = self._normal(switch, sample, sizes)
+        if switch not in self.normals:
+            self.normals[switch] = Normal(self.moment, switch, self.length)
+        normal = self.normals[switch]
         if not len(normal.states):
+            return following, sample
+        if self.switches.rules[switch] == Rule.MEMORY and abs(sample[self.size + switch]) > 10 * bands[position]:
             return following, sample
         new_corner = corner if len(following.slides) == len(slides) else 0
         old, new = flow.corners[corner], following.corners[new_corner]
@@ -68,6 +72,8 @@ class Settler:
         if not (changed[switch] and on_wall[switch]):
             return following, sample
         rising = 1.0 if was[switch] >= old.high[switch] else -1.0
+        reach = self.length * np.maximum(abs(sample[: self.size]), abs(before[: self.size]))
+        normal.prepare(s, y, new.modes, sizes, reach)
         if rising * normal.speeds(s, y, new.modes, sample[None])[0] >= 0:
             return following, sample
         members = np.flatnonzero(changed & on_wall).tolist()
@@ -86,15 +92,6 @@ class Settler:
             raise Undecided(
                 "chatter at once, and act on each other, so that the result depends on how they chatter", list(pins)
             )
-
-    def _normal(self, switch: int, sample: np.ndarray, sizes: np.ndarray) -> Normal:
-        if switch not in self.normals:
-            self.normals[switch] = Normal(self.moment, switch, self.length)
-        normal = self.normals[switch]
-        if len(normal.states):  # a state that has hardly left zero needs another measure than its own size
-            reach = 1e-6 * self.length * abs(sample[normal.states])
-            normal.increments = 1e-5 * np.maximum(np.maximum(sizes[normal.states], reach), 1e-200)
-        return normal
 
     def _branches(
         self, s: float, y: np.ndarray, branches: Branches, pins: Pins, learns: bool = True

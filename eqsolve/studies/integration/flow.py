@@ -20,6 +20,9 @@ from eqsolve.symbolic.kernels import Arithmetic
 Pins = Mapping[int, tuple[float, float, float]]  # by switch: its mode and its cell
 
 
+_STEADY = 40  # evaluations
+
+
 class Normal:
     """The gradient of one switch's operand, by differences in the few states that it depends on."""
 
@@ -36,20 +39,36 @@ class Normal:
         needed = structure.upstream(places)
         used = np.append(places, structure.mentions.columns[needed[structure.mentions.rows]])
         self.states, self.has_time = np.flatnonzero(np.isin(equations.states, used)), bool(equations.time in used)
-        changes = np.ones(len(structure.unknown), bool)
-        changes[: len(equations.moving)] = equations.moving
         parts = map(frozen.system.equation, np.flatnonzero(needed).tolist())
         self.is_constant = in_shape and all(
-            isinstance(kernel, Arithmetic) and kernel.is_linear(set(np.flatnonzero(changes[slots]).tolist()))
+            isinstance(kernel, Arithmetic) and kernel.is_linear(set(np.flatnonzero(equations.changes[slots]).tolist()))
             for kernel, slots in parts
         )
         self.increments = np.empty(0)
+        self._asked = self._unchanged = 0
         self._found: tuple[np.ndarray, float] | None = None
+
+    def prepare(self, s: float, y: np.ndarray, modes: np.ndarray, sizes: np.ndarray, reach: np.ndarray) -> None:
+        """Choose increments that show above the rounding of the operand, even for a state that is near zero.
+
+        `sizes` are the states' peaks, and `reach` is how far their rates would take them over the whole range.
+        """
+        if self.is_constant and self._found:
+            return
+        sizes, reach = sizes[self.states], reach[self.states]
+        self.increments = 1e-5 * np.maximum(np.maximum(sizes, 1e-3 * reach), 1e-200)
+        slopes = abs(self._gradient(s, y, modes)[0])
+        wanted = np.minimum(np.nan_to_num(slopes @ sizes / slopes), reach)
+        self.increments, self._found, self._unchanged = np.maximum(self.increments, 1e-5 * wanted), None, 0
 
     def speeds(self, s: float, y: np.ndarray, modes: np.ndarray, rates: np.ndarray) -> np.ndarray:
         """How fast the operand changes under each row of rates."""
-        if self._found is None or not self.is_constant:
-            self._found = self._gradient(s, y, modes)
+        self._asked += 1
+        # One that has not changed for long, as that of a set point in a routine, is only checked now and then.
+        if self._found is None or not (self.is_constant or (self._unchanged > _STEADY and self._asked % _STEADY)):
+            last, self._found = self._found, self._gradient(s, y, modes)
+            is_same = last and np.allclose(np.append(*last), np.append(*self._found), rtol=1e-9, atol=0)
+            self._unchanged, self._found = (self._unchanged + 1, last) if last and is_same else (0, self._found)
         return rates[:, self.states] @ self._found[0] + self._found[1]
 
     def _gradient(self, s: float, y: np.ndarray, modes: np.ndarray) -> tuple[np.ndarray, float]:

@@ -77,31 +77,36 @@ def _grid(panels: int) -> tuple[np.ndarray, np.ndarray]:
     return points, weights / (12 * panels)
 
 
-def judge(step: Step, y: np.ndarray, sample: np.ndarray, standards: Standards) -> Verdict | None:
-    """`y` and `sample` are those at the start. None if the step is in doubt."""
+@lru_cache(maxsize=64)
+def _panel_rows(panels: int) -> np.ndarray:
+    return 3 * np.arange(panels)[:, None] + np.arange(4)
+
+
+def judge(step: Step, y: np.ndarray, end: np.ndarray, sample: np.ndarray, standards: Standards) -> Verdict | None:
+    """`y` and `sample` are those at the start, and `end` the states at the end. None if the step is in doubt."""
     try:
-        survey = _Survey(step, y, sample, standards, 1)
+        survey = _Survey(step, y, end, sample, standards, 1)
         verdict = survey.verdict()
         if verdict is None or survey.adds_up():
             return verdict
         # The fault may be the quadrature's, or lie beyond the event.
         shorter = step._replace(stop=verdict.stop)
-        return verdict if _Survey(shorter, y, sample, standards, 6).adds_up() else None
+        return verdict if _Survey(shorter, y, verdict.y, sample, standards, 6).adds_up() else None
     except NoValue:
         return None
 
 
 class _Survey:
-    def __init__(self, step: Step, y: np.ndarray, sample: np.ndarray, standards: Standards, density: int) -> None:
+    def __init__(
+        self, step: Step, y: np.ndarray, end: np.ndarray, sample: np.ndarray, standards: Standards, density: int
+    ) -> None:
         self.step, self.y, self.standards, self.flow = step, y, standards, step.flow
         length, moment = step.stop - step.start, step.flow.moment
         panels = density * max(1, math.ceil(length / standards.widest_panel))
+        self.end = end
+        moved = (abs(end - y) / np.maximum(standards.sizes, abs(end) + 1e-300)).max()
+        panels = max(panels, math.ceil(moved / _MOST_MOVED))
         times, states = self._points(panels)
-        self.end = states[:, -1].copy()
-        moved = (abs(self.end - y) / np.maximum(standards.sizes, abs(self.end) + 1e-300)).max()
-        if moved > _MOST_MOVED * panels:
-            panels = math.ceil(moved / _MOST_MOVED)
-            times, states = self._points(panels)
         self.panels, self.times = panels, np.concatenate([[step.start], times])
         moment.return_to(step.roots)
         found = None
@@ -159,11 +164,7 @@ class _Survey:
         if not near.any():
             return []
         near = near.nonzero()[0]
-        panels = (
-            np.lib.stride_tricks.sliding_window_view(margins[:, near], 4, axis=0)[::3]
-            if self.panels > 1
-            else margins[:, near].T[None]
-        )
+        panels = margins[_panel_rows(self.panels)][:, :, near].transpose(0, 2, 1)
         curves = panels @ _CUBIC
         lowest, ends = curves.min(axis=2), panels.min(axis=2)
         turning = (lowest < np.minimum(panels[:, :, 0], panels[:, :, 3])) & (ends >= 0)

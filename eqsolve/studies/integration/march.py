@@ -91,18 +91,17 @@ class March:
         self._origin = origin = self.s
         self._prepare()
         method = self._method()
-        lengths = until - origin, longest, self._step
+        lengths = until - origin, longest, min(self._step, self._until_known_event())
         stepper = Stepper(method, self._rates, self._entries, self.course.pattern, self.tolerances, self.y, lengths)
         for count in range(1, MAX_STEPS + 2):
             if (taken := stepper.advance()) is None:
                 self._recover(method)
                 return
             step = Step(origin, *taken, self.flow, self.roots, until)
-            if (verdict := self._judged(step)) is None:
+            if (verdict := self._judged(step, stepper.y)) is None:
                 return
-            self._step = (
-                (step.stop - step.start) * (1.5 if count == 1 else 1) if not stepper.is_finished else self._step
-            )
+            if not stepper.is_finished and not (count == 1 and step.stop == lengths[2] < self._step):
+                self._step = stepper.next_length or step.stop - step.start
             is_done = stepper.is_finished and verdict.stop == step.stop
             step = step._replace(stop=verdict.stop, ends_in_event=verdict.position is not None)
             goes_on = self._accept(step, verdict, until if is_done else step.time(verdict.stop))
@@ -113,6 +112,20 @@ class March:
                 return
             if method == "DOP853" and count >= 4 and self._method() != method and until - self.s > 8 * self._step:
                 return
+
+    def _until_known_event(self) -> float:
+        """A switch on time alone has its next moment worked out ahead, so that the step can end just past it."""
+        assert self._slopes
+        flow, slopes, soonest = self.flow, self._slopes, math.inf
+        for position, sign, level in (
+            zip(flow.positions.tolist(), flow.signs.tolist(), flow.levels.tolist(), strict=True)
+            if len(flow.levels) < 30
+            else ()
+        ):
+            speed = sign * slopes.time_slopes[position]
+            if speed < 0 and slopes.terms[position] == 0:
+                soonest = min(soonest, sign * (level - self.sample[position]) / speed)
+        return max(1.001 * soonest, 0.02 * self._step)
 
     def _longest_step(self) -> float:
         course = self.course
@@ -176,7 +189,7 @@ class March:
         self.growth += max(rate, 0.0, 0.1 * slopes.growth) * (self.s - self._slopes_time)
         self._slopes, self._slopes_time, self._slopes_due = slopes, self.s, self.count + _BETWEEN_SLOPES
         self._bands = None
-        rounding = 1e4 * _EPSILON / tolerances.relative * abs(self.s) * slopes.time_slopes[:size]
+        rounding = 1e4 * _EPSILON / tolerances.relative * abs(self.s * slopes.time_slopes[:size])
         tolerances.allow_for(slopes.terms[:size] + rounding, slopes.diagonal)
         if len(edges := self.flow.edges):
             self._fit_zones(edges, np.nan_to_num(slopes.terms[size + edges]), is_between_stretches)
@@ -198,7 +211,7 @@ class March:
     def _allowed(self, y: np.ndarray, length: float) -> np.ndarray:
         tolerances, slopes = self.tolerances, self._slopes
         assert slopes
-        explained = tolerances.relative * slopes.terms[: len(y)] + _EPSILON * abs(self.s) * slopes.time_slopes[: len(y)]
+        explained = tolerances.relative * slopes.terms[: len(y)] + _EPSILON * abs(self.s * slopes.time_slopes[: len(y)])
         return tolerances.relative * abs(y) + tolerances.absolute + length * explained
 
     def bands(self) -> np.ndarray:
@@ -211,16 +224,16 @@ class March:
                 bands[-len(flow.slides) :] = 1e-8
             if len(edges := flow.edges):
                 bands[size + edges] = np.minimum(bands[size + edges], 0.1 * flow.corners[0].modes[edges])
-            self._bands = bands, 400 * _EPSILON * np.nan_to_num(slopes.time_slopes)
+            self._bands = bands, 400 * _EPSILON * abs(np.nan_to_num(slopes.time_slopes))
         return self._bands[0] + self._bands[1] * (abs(self.s) + self._step)
 
-    def _judged(self, step: Step) -> Verdict | None:
+    def _judged(self, step: Step, end: np.ndarray) -> Verdict | None:
         """None, with a shorter step in store, if this one is in doubt."""
         course, length = self.course, step.stop - step.start
         standards = Standards(
             self._allowed, self.bands, self.tolerances.peak + self._unused, course.widest_gap / WIDEST_GAP
         )
-        if verdict := judge(step, self.y, self.sample, standards):
+        if verdict := judge(step, self.y, end, self.sample, standards):
             return verdict
         self.count += 1
         self._slopes_due = 0
@@ -231,7 +244,7 @@ class March:
         # No shorter step can be taken. One that has values stands, but the whole run is then in doubt.
         self.was_troubled = True
         lenient = standards._replace(allowed=lambda y, length: np.full(len(y), np.inf))
-        if verdict := judge(step, self.y, self.sample, lenient):
+        if verdict := judge(step, self.y, end, self.sample, lenient):
             return verdict
         raise Stuck("its steps became too small")
 
@@ -307,7 +320,7 @@ class March:
         self.roots = self.moment.roots()
         if corner >= 0:
             self._events[switch] += 1
-            if switch >= switches.in_shapes:
+            if switches.is_in_loop(switch):
                 old, new = before[:size], self.sample[:size]
                 if (abs(new - old) <= 0.01 * (abs(new) + abs(old))).all():
                     switches.note_idle(switch)

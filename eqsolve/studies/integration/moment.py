@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from eqsolve.base.diagnostics import ModelError
 from eqsolve.base.effort import effort
 from eqsolve.functions.slopes import NO_VALUE
 from eqsolve.solvers.execution import FEW, Failure, execute
@@ -54,6 +55,7 @@ class Equations:
         unknown = np.zeros(len(system.values), bool)
         unknown[structure.solves] = unknown[self.frozen.operands] = True
         self.structure = Structure(system, unknown)
+        self.changes = np.append(self.moving, np.isnan(system.values[len(self.moving) :]))  # with modes and operands
         self.plan = _without_bounds(plan_for(self.structure))
         self.runs = list(self.plan)
         self.has_calls = any(run.block.has_calls for run in self.runs)
@@ -99,12 +101,14 @@ class Moment:
         self.values: Any = start.tolist() if equations.as_floats else start
         self.trouble: tuple[float, np.ndarray] | None = None  # the last point that had no value
         self._modes: np.ndarray | None = None
+        self._fruitless = 0
         self._mode_places = equations.frozen.modes
         self._state_places: Any = equations.states.tolist() if equations.as_floats else _index(equations.states)
         wanted = np.concatenate([equations.rates, equations.frozen.operands])
         self._wanted = _getter(wanted.tolist()) if equations.as_floats else itemgetter(wanted)
         self._is_scaled = bool((factors != 1).any())
         self._is_traced = bool(equations.frozen.calls)
+        self._changes = equations.changes
         self._steps = [step for run in equations.runs for step in self._steps_of(run)]
         iterated = (run.places[: run.block.size].ravel() for run in equations.runs if not _is_assignment(run))
         self.iterated = np.concatenate([np.empty(0, np.int64), *iterated])
@@ -139,6 +143,27 @@ class Moment:
         if self._is_scaled:
             found[: self.size] *= self.factors
         return found
+
+    def plain_rates(self) -> Callable[[float, np.ndarray], Sequence[float]]:
+        """The quickest form, for a few equations with no switch. It checks nothing, and raises what they raise."""
+        values, steps, places, time, direction = (
+            self.values,
+            self._steps,
+            self._state_places,
+            self.equations.time,
+            self.direction,
+        )
+        wanted, factors = _getter(self.equations.rates.tolist()), self.factors if self._is_scaled else None
+
+        def rates(s: float, y: np.ndarray) -> Any:
+            values[time] = s * direction
+            for place, state in zip(places, y.tolist(), strict=False):
+                values[place] = state
+            for step in steps:
+                step(values)
+            return wanted(values) if factors is None else factors * wanted(values)
+
+        return rates
 
     def along(self, s: np.ndarray, y: np.ndarray, modes: np.ndarray) -> np.ndarray | None:
         """The same for many columns at once, if all have values. Only for assignments with no tape."""
@@ -206,22 +231,40 @@ class Moment:
         kernel, slot, _ = run.block.isolated
         function, gather = kernel.inverse(slot, "scalar"), self._gatherer(run.block.members[0].gather(places))
         target = places[0]
+        if isinstance(kernel, Call) and not slot and not kernel.is_text[0] and not kernel.waits_for:
+            return self._call(kernel, target, run.block.members[0].gather(places))
 
         def assign(values: Any) -> None:
             values[target] = function(*gather(values))
 
         return assign
 
+    def _call(self, kernel: Call, target: int, places: Sequence[int]) -> Step:
+        """The arguments that stay the same, such as a table's name or a fluid's, are made ready once."""
+        changes = [(k, place) for k, place in enumerate(places[1:]) if self._changes[place]]
+        if any(k in kernel.text_places for k, _ in changes):
+            function, gather = kernel.inverse(0, "scalar"), self._gatherer(places)
+            return lambda values: values.__setitem__(target, function(*gather(values)))
+        value, arguments = kernel.implementation.value, kernel.arguments(self._gatherer(places)(self.values))
+
+        def call(values: Any) -> None:
+            for k, place in changes:
+                arguments[k] = float(values[place])
+            try:
+                values[target] = value(*arguments)
+            except ModelError as error:
+                raise error.at(kernel.called.span) from None
+
+        return call
+
     def _array_assignment(self, run: Instances) -> Step:
         assert run.block.isolated
         kernel, slot, _ = run.block.isolated
         function, rows = kernel.inverse(slot, "vector"), run.block.members[0].gather(run.places)
-        changes = np.ones(len(self.values), bool)
-        changes[: len(self.equations.moving)] = self.equations.moving
         # What stays the same is gathered once, and as one number if it is the same in every equation.
         arguments = [self.values[row] for row in rows]
         arguments = [row[0] if (row == row[0]).all() and not run.block.has_calls else row for row in arguments]
-        changing = [(k, _index(row)) for k, row in enumerate(rows) if k != slot and changes[row].any()]
+        changing = [(k, _index(row)) for k, row in enumerate(rows) if k != slot and self._changes[row].any()]
         target = _index(run.places[0])
 
         def assign(values: np.ndarray) -> None:
@@ -265,9 +308,13 @@ class Moment:
     def _search(self, run: Instances, values: Any) -> None:
         trial, unknowns = np.array(values), run.places[: run.block.size].ravel()
         plan = Plan(self.equations.plan.system, [run], np.array([[0, 0, run.places.shape[1]]]))
-        with effort.searches_limited_to(_TRIAL_WORK if np.isfinite(trial[unknowns]).all() else math.inf):
+        is_followed = np.isfinite(trial[unknowns]).all()
+        with effort.searches_limited_to(_TRIAL_WORK / (1 + self._fruitless) ** 2 if is_followed else math.inf):
             failures = execute(plan, trial[:, None], warm=True, follow=True)
         if failures or not np.isfinite(trial[unknowns]).all():
+            self._fruitless = min(
+                self._fruitless + 1, 16
+            )  # where a root has vanished, every trial would search in vain
             raise NoValue
         if self.equations.as_floats:
             values[:] = trial.tolist()

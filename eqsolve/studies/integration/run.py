@@ -99,6 +99,10 @@ class Run:
         with _quietly():
             yield from again._steps() if self.kept is None else self.kept
 
+    @property
+    def shortly_before_end(self) -> float:
+        return self.end - 0.01 * (self.end - self.first)
+
     def value_at(self, place: int, time: float) -> float:
         """A state needs only the dense output."""
         s, state = time * self.direction, self.problem.state_at.get(place)

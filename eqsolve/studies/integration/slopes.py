@@ -85,7 +85,7 @@ class Slopes(NamedTuple):
     entries: np.ndarray  # the whole matrix, or the entries of the pattern
     diagonal: np.ndarray
     terms: np.ndarray  # by entry of a sample: how much it changes when each state changes by its own scale
-    time_slopes: np.ndarray  # likewise by entry, and without their signs
+    time_slopes: np.ndarray  # likewise by entry
     radius: float  # the size of the largest eigenvalue, roughly
     growth: float  # a bound on the rate at which errors can grow
 
@@ -118,7 +118,7 @@ def slopes_at(
         length = span[1] - span[0]
         interval = min(1e-9 * (abs(s) or length), length / 4) * (1 if s < sum(span) / 2 else -1)
         with suppress(NoValue):
-            time_slopes = abs((flow.sample(s + interval, y) - sample) / interval)
+            time_slopes = (flow.sample(s + interval, y) - sample) / ((s + interval) - s or interval)
     increments[increments == 0] = 1.0
     if pattern.is_dense:
         entries = changes[:, :size].T / increments

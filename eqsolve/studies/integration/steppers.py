@@ -84,6 +84,15 @@ class Stepper:
         return solver.t_old, solver.t, piece if rank is None else lambda time: piece(time)[rank]
 
     @property
+    def y(self) -> np.ndarray:
+        return self._solver.y if self._rank is None else self._solver.y[self._rank]
+
+    @property
+    def next_length(self) -> float | None:
+        """Of the step that it would try next, where it says so."""
+        return getattr(self._solver, "h_abs", None)
+
+    @property
     def is_finished(self) -> bool:
         return self._solver.status == "finished"
 

@@ -53,7 +53,8 @@ class Switches:
 
     def __init__(self, rules: np.ndarray) -> None:
         self.rules, self.in_shapes = rules, len(rules)
-        self.memories, self.marks = np.flatnonzero(rules == Rule.MEMORY), np.flatnonzero(rules >= Rule.GROWTH)
+        self._sort()
+        self._joined: list[int] = []  # the rules of those that the tape has just met
         self.keys: list[tuple[int, Hashable, int]] = []  # the call, the site in it, and which pass through that site
         self.breaks: dict[int, Sequence[float]] = {}
         self.heard: list[float] = []  # the operands in the last evaluation; NaN where it did not go
@@ -66,6 +67,12 @@ class Switches:
         self._looped: set[Hashable] = set()
         self._idle: Counter[Hashable] = Counter()
         self._muted: set[Hashable] = set()
+
+    def _sort(self) -> None:
+        rules = self.rules
+        self.memories, self.marks = np.flatnonzero(rules == Rule.MEMORY), np.flatnonzero(rules >= Rule.GROWTH)
+        self.keeps_mode = (rules == Rule.MEMORY) | (rules == Rule.EDGE)
+        self._has_mode, self._is_final = rules < Rule.GROWTH, (rules != Rule.BREAKS)
 
     def hold(self, modes: np.ndarray) -> None:
         self._modes = modes[self.in_shapes :].tolist()
@@ -92,8 +99,7 @@ class Switches:
             number = self._numbers[key] = len(self.keys)
             self.keys.append(key)
             self.heard.append(math.nan)
-            self.rules = np.append(self.rules, rule)
-            self.marks = np.flatnonzero(self.rules >= Rule.GROWTH)
+            self._joined.append(rule)
             self._looped.update([site] * (passes >= _LOOPED))
         if number is not None and site not in self._muted:
             self.heard[number] = operand
@@ -105,20 +111,25 @@ class Switches:
 
     def note_idle(self, number: int) -> None:
         """An event changed no rate. A search, such as a bisection, has no end of those, so it is left to itself."""
-        if number >= self.in_shapes and (site := self.keys[number - self.in_shapes][1]) in self._looped:
-            self._idle[site] += 1
-            if self._idle[site] >= _MOST_IDLE:
-                self._muted.add(site)
+        site = self.keys[number - self.in_shapes][1]
+        self._idle[site] += 1
+        if self._idle[site] >= _MOST_IDLE:
+            self._muted.add(site)
+
+    def is_in_loop(self, number: int) -> bool:
+        return number >= self.in_shapes and self.keys[number - self.in_shapes][1] in self._looped
 
     def unheld(self, modes: np.ndarray) -> np.ndarray:
         """These modes, with each switch free to choose; but a memory and an edge keep theirs."""
-        rules = self.rules[: len(modes)]
-        return np.where((rules == Rule.MEMORY) | (rules == Rule.EDGE), modes, FREE)
+        return np.where(self.keeps_mode[: len(modes)], modes, FREE)
 
     def first_branches(self) -> Branches:
         return self.padded(Branches(np.empty(0), np.empty(0), np.empty(0)))
 
     def padded(self, branches: Branches) -> Branches:
+        if self._joined:
+            self.rules, self._joined = np.append(self.rules, self._joined), []
+            self._sort()
         rules = self.rules[len(branches.modes) :]
         if not len(rules):
             return branches
@@ -128,11 +139,14 @@ class Switches:
     def classified(self, branches: Branches, operands: np.ndarray, pinned: Sequence[int] = ()) -> Branches:
         """The branches that these operands call for."""
         modes, low, high = (column.copy() for column in self.padded(branches))
-        changing = ~(
-            (low < operands) & (operands < high) & (modes != FREE) & (modes != 0) | (self.rules >= Rule.GROWTH)
+        # The breaks of a delay grow in number, so its last cell is never sure.
+        stays = (
+            (low < operands)
+            & (operands < high)
+            & ((low > -np.inf) | (high < np.inf))
+            & ((high < np.inf) | self._is_final)
         )
-        changing |= (self.rules == Rule.BREAKS) & (high == np.inf)  # the breaks of a delay grow in number
-        for number in np.flatnonzero(changing).tolist():
+        for number in (self._has_mode > stays).nonzero()[0].tolist():
             rule, u, mode = int(self.rules[number]), float(operands[number]), float(modes[number])
             if number in pinned:
                 continue

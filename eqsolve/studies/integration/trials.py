@@ -1,0 +1,130 @@
+"""The runs of one integration during one solve. A fit, or shooting, asks for many, and for each more than once."""
+
+from __future__ import annotations
+
+from collections import OrderedDict
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from eqsolve.functions.runs import RunState
+from eqsolve.routines.compiled import RoutineFailure
+from eqsolve.studies.findings import SolveAgain
+from eqsolve.studies.integration.march import MAX_STEPS
+from eqsolve.studies.integration.moment import NoValue
+from eqsolve.studies.integration.opinion import confirm, is_in_doubt, needs_tightening, tightest_for
+from eqsolve.studies.integration.problem import Problem
+from eqsolve.studies.integration.run import Run
+from eqsolve.studies.integration.sketch import Sketch, suits_sketches
+from eqsolve.studies.integration.steppers import Method
+
+T = TypeVar("T")
+Arguments = tuple[float, ...]
+
+_TRIAL_STEPS = 5000
+_MOST_NEW_TIMES = 3  # runs that were asked for a time that no sketch knew
+
+
+class Trials:
+    """`is_searched`: something tries many parameters. `may_sketch`: that search can be made again, if need be."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        parameters: Callable[[Sequence[float]], np.ndarray],
+        is_pure: bool,
+        is_searched: bool,
+        may_sketch: bool,
+    ) -> None:
+        self.problem, self.parameters = problem, parameters
+        self.is_pure, self.is_searched, self.may_sketch = is_pure, is_searched, is_searched and may_sketch
+        self._state = problem.system.environment.shared(RunState)
+        problem.system.environment.resets.append(self._forget)
+        self._forget()
+
+    def _forget(self) -> None:
+        self._runs: OrderedDict[Any, Run | RoutineFailure] = OrderedDict()
+        self._sketches: OrderedDict[Any, Sketch | None] = OrderedDict()
+        self._longest = 0  # of the runs so far, in steps
+        self._growth_met = 0.0  # the most at which the usual tolerance was seen to suffice
+        self._settings: tuple[Method | None, float | None] = None, None
+        self._model: Run | None = None  # the judged run on which sketches are modelled
+        self._times: set[float] = set()
+        self._chances = _MOST_NEW_TIMES if self.may_sketch else 0
+
+    def _remembered(self, memo: OrderedDict[Any, T], arguments: Arguments, make: Callable[[np.ndarray], T]) -> T:
+        key = arguments if self.is_pure else (self._state.solves, *arguments)
+        if key in memo:
+            memo.move_to_end(key)
+            return memo[key]
+        memo[key] = made = make(self.parameters(arguments))
+        if len(memo) > 2 * min(len(arguments), 20) + 4:  # those of one gradient
+            memo.popitem(last=False)
+        return made
+
+    def judged(self, arguments: Arguments) -> Run:
+        run = self._remembered(self._runs, arguments, self._run)
+        if isinstance(run, RoutineFailure):
+            raise RoutineFailure(str(run), run.span)
+        return run
+
+    def quickest(self, arguments: Arguments, time: float | None = None) -> Run | Sketch:
+        """One that knows the final values, and those at this time."""
+        if self._chances and time is not None and time not in self._times:
+            self._times.add(time)
+            self._chances -= bool(self._sketches)
+            self._sketches.clear()
+        is_model = self._model and self._runs.get(arguments) is self._model
+        if (
+            self._chances
+            and self._model
+            and not is_model
+            and (sketch := self._remembered(self._sketches, arguments, self._sketch))
+        ):
+            return sketch
+        return self.judged(arguments)
+
+    def confirmed(self, arguments: Arguments) -> Run:
+        """Raises SolveError unless the run, and any sketch that stood in for it, can be vouched for."""
+        used = self.quickest(arguments)
+        try:
+            run = self.judged(arguments)
+            is_borne_out = isinstance(used, Run) or used.agrees_with(run)
+        except RoutineFailure:
+            is_borne_out = False
+        if not is_borne_out:
+            self._chances = 0
+            raise SolveAgain("the quick integrations of the search were not accurate", self.problem.terms[0].span)
+        confirm(run)
+        return run
+
+    def _sketch(self, parameters: np.ndarray) -> Sketch | None:
+        assert self._model
+        try:
+            return Sketch(self._model, parameters, list(self._times))
+        except NoValue:
+            return None
+
+    def _run(self, parameters: np.ndarray) -> Run | RoutineFailure:
+        """A search may try values at which a run is hopeless, so after the first, each has a limit of its own."""
+        is_trial = self._longest and self.is_searched
+        most_steps = min(_TRIAL_STEPS + 30 * self._longest, MAX_STEPS) if is_trial else MAX_STEPS
+        try:
+            run = Run(self.problem, parameters, *self._settings, most_steps)
+            run.complete()
+            assert run.march
+            # Only the final run is confirmed. But its answer is taken before that, so it must be tight enough by then.
+            if is_in_doubt(run) and not run.method and run.march.growth > self._growth_met + 2:
+                self._growth_met = run.march.growth
+                if needs_tightening(run):
+                    self._settings = tightest_for(run)
+                    run = Run(self.problem, parameters, *self._settings, most_steps)
+                    run.complete()
+        except RoutineFailure as failure:
+            return RoutineFailure(str(failure), failure.span)  # without its traceback, which holds the whole run
+        assert run.march
+        self._longest = max(self._longest, run.march.count)
+        if self._chances and self._model is None and run.last_step:
+            self._model, self._chances = run, self._chances * suits_sketches(run)
+        return run
