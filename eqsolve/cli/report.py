@@ -16,6 +16,7 @@ from eqsolve.base.diagnostics import EqsolveError, ModelError, SolveError
 from eqsolve.base.limits import guarded
 from eqsolve.cli import console
 from eqsolve.cli.options import PATH, Request, model_options, rows_from, rows_options, solving_options
+from eqsolve.cli.progress import integration_progress
 from eqsolve.cli.watch import give_way, watch, watch_option
 from eqsolve.files.access import Files, shown
 
@@ -93,7 +94,7 @@ class _Report:
             console.check_destination(self.output, files)
         contents = Contents(shown(Path(os.path.abspath(self.request.model))), self._options())
         try:
-            with guarded(self.request.timeout):
+            with guarded(self.request.timeout), integration_progress():
                 self._gather(contents, files)
             status = int(bool(contents.errors))
         except EqsolveError as error:
@@ -106,7 +107,7 @@ class _Report:
             page = page_of(contents, self.changes)
         if self.server:
             self.server.publish(page)
-        console.show_messages(page.warnings, contents.errors)
+        console.show_messages(page.warnings, contents.errors, contents.result.notes if contents.result else ())
         if self.output:
             console.check_destination(self.output, files)  # again, now that the model's inputs are known
             console.deliver(page.html(), self.output)

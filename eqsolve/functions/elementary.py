@@ -260,8 +260,14 @@ _FUNCTIONS = [
     _helper("exp10", "x", lambda x: np.power(10.0, x), lambda x: math.pow(10, x)),
     _helper("digamma", "x", _special("digamma")[1]),
     _helper("base_of", "a, b", switches.base_of, lambda a, b: a if b > 0 and b % 1 else 1.0),
+    _helper("peak_of", "a, b", switches.peak_of, switches.peak_of),
+    _helper("log_size", "x", lambda x: np.log(abs(x) + 1e-300), lambda x: math.log(abs(x) + 1e-300)),
+    Elementary("least_size", "x, zone", "", lambda x, zone: max(abs(x), math.sqrt(zone), 1e-100),
+               lambda x, zone: np.maximum(abs(x), np.maximum(np.sqrt(zone), 1e-100)),
+               lambda m, x, zone: [m.sign(x) * m.step(x * x - zone), 0]),
     _helper("gap_of", "x, low, high, start, mode", switches.gap_of,
-            lambda x, a, b, start, m: float(switches.gap_of(x, a, b, start, m)) if m == switches.FREE else x - (a if m else b)),
+            lambda x, a, b, start, m: x - (a if m else b) if m != switches.FREE
+            else float(switches.gap_of(x, a, b, start, m))),
 ]
 _FUNCTIONS += [
     Elementary(f"held_{function.name}", f"{function.parameters}, mode", "", held.scalar, held.vector, held.derivative)

@@ -14,6 +14,7 @@ from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 
+HIGH_POWER = 12
 FREE = 0.5  # the mode that is not held: the function chooses its own branch
 
 
@@ -30,6 +31,7 @@ class Rule(IntEnum):
     GROWTH = 8
     RAMP = 9
     WAVE = 10
+    CENTRE = 11  # u is raised to an even power, so that a peak, however narrow, may stand where it is zero
 
 
 class Switching(NamedTuple):
@@ -48,6 +50,11 @@ def nearest_whole(x: Any) -> Any:
 def base_of(a: Any, b: Any) -> Any:
     """The operand of a^b, which has an edge only where b is a positive fraction."""
     return np.where((b > 0) & (b % 1 != 0), a, 1.0)
+
+
+def peak_of(a: Any, b: Any) -> Any:
+    """For a high power a^b: near a = 1, where it changes fast, this is its logarithm. Otherwise zero."""
+    return (abs(b) > HIGH_POWER) * b * (a * a - 1) / 2
 
 
 def gap_of(x: Any, low: Any, high: Any, start: Any, mode: Any) -> Any:
@@ -179,6 +186,10 @@ def traced(switching: Switching, site: Hashable, plain: Callable[..., float], *a
             operand = a / b
         case "base":
             operand = a if b > 0 and b % 1 else 1.0
+            if b % 2 == 0:
+                tracing.tape.mode((site, Rule.CENTRE), Rule.CENTRE, a)
+            if abs(b) > HIGH_POWER:
+                tracing.tape.mode((site, Rule.GROWTH), Rule.GROWTH, peak_of(a, b))
         case _:
             operand = a
     mode = tracing.tape.mode(site, switching.rule, operand)

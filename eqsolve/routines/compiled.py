@@ -12,7 +12,7 @@ from eqsolve.base.effort import effort
 from eqsolve.functions.slopes import NO_VALUE, on_duals
 from eqsolve.language import tree
 from eqsolve.routines.source import Translation
-from eqsolve.routines.support import HELPERS, POWER, fractional_power
+from eqsolve.routines.support import HELPERS, POWER, watched_power
 
 MAX_CALL_DEPTH = 100
 
@@ -42,8 +42,8 @@ class CompiledRoutine:
 
     def link(self, duals: bool, calls: Sequence[Callable[..., Any]], write_cell: Callable[..., None]) -> None:
         power = on_duals(POWER) if duals else POWER.value
-        fraction = (lambda _, a, b: power(a, b)) if duals else fractional_power
-        names: dict[str, Any] = dict(HELPERS, power=power, fraction=fraction, write_cell=write_cell)
+        watched = (lambda _, a, b: power(a, b)) if duals else watched_power
+        names: dict[str, Any] = dict(HELPERS, power=power, watched=watched, write_cell=write_cell)
         names |= {f"k{place}": value for place, value in enumerate(self.translation.constants)}
         names |= {f"f{place}": call for place, call in enumerate(calls)}
         exec(self.code, names)

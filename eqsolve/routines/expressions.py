@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from eqsolve.base.diagnostics import ModelError, Span
 from eqsolve.functions.aggregates import Indexed, indexed_form
 from eqsolve.functions.declaration import Value
+from eqsolve.functions.switching import HIGH_POWER
 from eqsolve.language import tree
 from eqsolve.language.nodes import has_range, is_text, misplaced
 from eqsolve.routines.support import PATIENCE
@@ -146,8 +147,8 @@ class Expressions:
                     return f"product([{', '.join('1.0' + factor for factor in factors)}])"
                 return f"({''.join(factors)[1:]})"
             case tree.Power(base, exponent):
-                is_whole = isinstance(exponent, tree.Number) and exponent.value.is_integer()
-                start = "power(" if is_whole else f"fraction({self._constant(node.span)}, "
+                is_tame = isinstance(exponent, tree.Number) and exponent.value in range(-HIGH_POWER + 1, HIGH_POWER, 2)
+                start = "power(" if is_tame else f"watched({self._constant(node.span)}, "
                 return f"{start}{self._number(base)}, {self._number(exponent)})"
             case tree.Apply(name, arguments, span):
                 form = indexed_form(node)

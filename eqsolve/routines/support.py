@@ -99,7 +99,7 @@ def _watch(passes: int) -> None:
 POWER = Implementation(ELEMENTARY["power"].checked, lambda a, b: ELEMENTARY["power"].derivative(SCALAR, a, b))
 
 
-def fractional_power(site: Span, a: float, b: float) -> float:
+def watched_power(site: Span, a: float, b: float) -> float:
     return POWER.value(a, b) if tracing.tape is None else traced(switching.POWER, site, POWER.value, a, b)
 
 

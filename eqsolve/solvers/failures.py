@@ -95,6 +95,13 @@ class _Explainer:
             return self._unconverged(verdict), False
         spans = self.system.spans(self.failure.equations[verdict.equations])
         free = listed(self._names(verdict.unknowns) or self.unknowns)
+        if self.block.size == 1 and self._integrates:
+            message = (
+                f"no definite solution for {free}: the final value is met over a whole range of it, or only in a limit"
+            )
+            return self._diagnostic(
+                f"{message}. To end an integration when a value is first reached, use $IntegralStop", spans[0]
+            ), False
         if verdict.outcome is Outcome.ASYMPTOTE:
             reason = "is met only in a limit, or over a whole range of values"
             message = f"no definite solution for {free}: {cite_lines(spans)} {reason}"
@@ -106,6 +113,10 @@ class _Explainer:
         else:
             message = f"{cite_lines(spans)} are dependent: one follows from the rest, so they do not fix {free}"
         return self._diagnostic(f"{message}. Replace one of them with an independent equation", spans[-1], spans), True
+
+    @property
+    def _integrates(self) -> bool:
+        return any(isinstance(kernel, Call) and kernel.implementation.integrates for kernel, _ in self.block.parts)
 
     def _assignment(self) -> tuple[Diagnostic, bool] | None:
         assert self.block.isolated

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -153,7 +154,8 @@ class RowSolver:
     def _alone(self, column: np.ndarray, warm: bool) -> Miss | Result:
         began = effort.spent
         try:
-            return solve_from(self.compiled, column, warm)
+            result = solve_from(self.compiled, column, warm)
+            return replace(result, warnings=(*result.warnings, *result.notes))  # a row has no other place for them
         except OutOfTime:
             raise
         except EqsolveError as error:

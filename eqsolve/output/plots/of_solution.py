@@ -111,7 +111,7 @@ def too_many(names: list[str]) -> list[Diagnostic]:
 def is_along_integral(result: Result, request: PlotRequest) -> bool:
     """Whether a line of single values means their course during an integration, rather than in a sweep."""
     compiled, table = result.compiled, result.integral_table
-    times = {integration.time for integration in compiled.integrations}
+    times = {integration.problem.time for integration in compiled.integrations}
     if any(variable.entry.places[0] in times for variable in (*request.xs, *request.ys)):
         return True
     columns = {column.name for column in table.columns} if table else set()

@@ -56,7 +56,7 @@ class SweepPlots:
 
     def _is_drawn(self, request: PlotRequest) -> bool:
         """A line is for this sweep if the sweep has its variables, and moves what it puts on the x axis."""
-        times = {integration.time for integration in self.sweep.first.integrations}
+        times = {integration.problem.time for integration in self.sweep.first.integrations}
         variables = [*request.xs, *request.ys]
         if request.is_of_arrays or any(variable.entry.places[0] in times for variable in variables):
             return False

@@ -2,15 +2,20 @@
 
 In: a System with integrals. Out: one in which they are calls that integrate. Read calls.py first, and then march.py.
 
-    calls, aims       which equations hold at each moment, and which only at the end
-    problem, states   what is compiled; the variable, not the integral, as the state
-    freezing          those equations with each switch held on a branch, and an operand that says when to change
-    moment, switches  evaluate them; keep the branches
-    flow              the rates between two events, blended where a switch slides
-    march             step (steppers, tolerances, slopes), judge each step (judge), and stop at events (events)
-    tails, delays     integrands that are infinite at a limit; IntegralValue among the rates
-    run, opinion      one whole run, and a second where that is in doubt
-    trials, sketch    the many runs of a search
-    integrator        those as calls; remarks has what they say
-    recording         values along the way
+Compiling
+    calls, problem, states   each integration as calls; the variable, not the integral, as the state
+    aims, starts, written    which equations hold at each moment, and which only at the end
+    freezing                 the former, with each switch held on a branch, and an operand that says when to change
+One moment
+    moment, switches         evaluate the equations; keep the branches
+    flow, events, edges      the rates between two events, blended where a switch slides; what an event changes
+    delays                   IntegralValue among the rates
+One run
+    march, course, steppers  step by SciPy's methods
+    judge                    check each step, and find its first event
+    tolerances, slopes, gauges, pace   what error is allowed, and when to give up
+    run, tails, failures     from limit to limit, even where the integrand is infinite there; why a run stopped
+Many runs
+    integrator, trials, sketch, opinion   runs as a function of their parameters; a second run where one is in doubt
+    remarks, recording       what is said about the final run, and its values along the way
 """

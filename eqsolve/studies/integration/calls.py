@@ -22,6 +22,7 @@ from eqsolve.studies.integration.integrator import Integration
 from eqsolve.studies.integration.problem import Problem
 from eqsolve.studies.integration.states import states_of
 from eqsolve.studies.integration.trials import Trials
+from eqsolve.studies.integration.written import needs
 from eqsolve.symbolic import shapes
 from eqsolve.symbolic.kernels import Arithmetic, Call, Called
 from eqsolve.system.flat import IntegralTerm, Origin, PastValue, System
@@ -51,21 +52,13 @@ def with_integrals_as_calls(system: System, is_main: bool) -> tuple[System, list
     return system, integrations
 
 
-def _needs(structure: Structure, places: Sequence[int]) -> np.ndarray:
-    """A mask of these places, and all that their equations mention, directly or not."""
-    needed = np.zeros(len(structure.unknown), bool)
-    needed[list(places)] = True
-    needed[structure.mentions.columns[structure.upstream(list(places))[structure.mentions.rows]]] = True
-    return needed
-
-
 def _innermost(structure: Structure) -> list[IntegralTerm]:
     by_time: dict[int, list[IntegralTerm]] = {}
     for term in structure.system.integrals:
         by_time.setdefault(term.time, []).append(term)
 
     def depth(terms: list[IntegralTerm]) -> tuple[bool, int]:
-        needed = _needs(structure, [term.integrand for term in terms])
+        needed = needs(structure, [term.integrand for term in terms])
         feeding = {term.time for term in structure.system.integrals if needed[term.result]}
         return len(feeding - {terms[0].time}) > 0, len(feeding)
 
@@ -93,17 +86,17 @@ def _replace_innermost(aims: Aims, is_main: bool) -> tuple[System, Integration]:
     # Among the rates, IntegralValue is a delay. Elsewhere it looks at the finished run.
     wanted = [*(term.integrand for term in terms), *(stop.distance for stop in stops), *(p.variable for p in pasts)]
     wanted += _memories(aims.structure, _changing(aims.structure, sources))
-    needed = _needs(aims.structure, wanted)
+    needed = needs(aims.structure, wanted)
     while any(needed[past.result] and not needed[past.moment] for past in pasts):
         wanted += [past.moment for past in pasts if needed[past.result]]
-        needed = _needs(aims.structure, wanted)
+        needed = needs(aims.structure, wanted)
     delays = [past for past in pasts if needed[past.result]]
     structure, numbers = aims.structure, np.flatnonzero(aims.kept)
     if delays:
         structure = _with_delays(structure, delays, time, integration)
     inner = structure.upstream(wanted) & structure.downstream(sources) & (structure.solves >= 0)
     limits = sorted({place for term in terms for place in (term.first, term.last, term.step) if place is not None})
-    if _needs(structure, limits)[sources].any():
+    if needs(structure, limits)[sources].any():
         raise ModelError("the limits of this Integral depend on its own variable or result", span)
     if (inner & structure.overdetermined).any():
         raise ModelError(explain_imbalance(structure))
@@ -127,7 +120,7 @@ def _replace_innermost(aims: Aims, is_main: bool) -> tuple[System, Integration]:
         past_values=tuple(past for past in system.past_values if past not in pasts),
         stops=tuple(stop for stop in system.stops if stop not in stops),
     )
-    _describe(aims, integration, changing, _needs(aims.structure, parameters.tolist()))
+    _describe(aims, integration, changing, needs(aims.structure, parameters.tolist()))
     lookups = [past for past in pasts if past not in delays]
     return _with_results(outer, integration, moves, lookups, aims, is_main), integration
 
@@ -227,6 +220,7 @@ def _with_results(
     is_pure = all(g.kernel.implementation.pure for g in problem.moment.system.groups if isinstance(g.kernel, Call))
     is_searched = bool(aims.held or (outer.objective and outer.objective.free))
     integration.trials = Trials(problem, integration.parameters, is_pure, is_searched, is_main and not outer.integrals)
+    integration.trials.seeks_limit = bool(needs(aims.structure, problem.limits[:, 0].tolist())[aims.held].any())
 
     def add(
         system: System,

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Hashable
 
 import numpy as np
 
 from eqsolve.functions.switching import FREE, Rule, tracing
 from eqsolve.studies.integration.judge import Step
 
-SITE = "delay"
+_SITE = "delay"
 _SHARES = (1 - np.cos(np.linspace(0, np.pi, 8))) / 2
 _FIT = np.linalg.inv(np.vander(2 * _SHARES - 1))
+
+
+def is_delay(site: Hashable) -> bool:
+    return type(site) is tuple and site[0] == _SITE
 
 
 class History:
@@ -41,7 +46,7 @@ class History:
         then, now = moment * self.direction, time * self.direction
         if then >= now:
             return present
-        passed = FREE if tracing.tape is None else tracing.tape.mode((SITE, column), Rule.BREAKS, then, self.breaks)
+        passed = FREE if tracing.tape is None else tracing.tape.mode((_SITE, column), Rule.BREAKS, then, self.breaks)
         passed = bisect_right(self.breaks, then) if passed == FREE else int(passed)
         self.shortest_lag = min(self.shortest_lag, now - then)
         if self.initial is None or not passed:

@@ -7,15 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from eqsolve.functions.switching import Rule
+from eqsolve.studies.integration.course import Stuck
 from eqsolve.studies.integration.flow import Flow, Normal, Pins, Slide, weights_of
 from eqsolve.studies.integration.moment import Moment
 from eqsolve.studies.integration.switches import Branches
 
 _MOST_ROUNDS = 30
-
-
-class Undecided(Exception):
-    """The switches have no branches that agree with each other. The argument says why."""
 
 
 class Settler:
@@ -89,7 +86,7 @@ class Settler:
         if (
             abs(together - rates[0] - changes.sum(axis=0)) > 1e-6 * abs(changes).sum(axis=0) + 1e-12 * abs(together)
         ).any():
-            raise Undecided(
+            raise Stuck(
                 "chatter at once, and act on each other, so that the result depends on how they chatter", list(pins)
             )
 
@@ -114,7 +111,7 @@ class Settler:
             flipped = (branches.modes[switches.memories] != modes[switches.memories]).nonzero()[0]
             if not len(flipped):
                 return branches, sample
-        raise Undecided("would switch back and forth without end", switches.memories[flipped].tolist())
+        raise Stuck("would switch back and forth without end", switches.memories[flipped].tolist())
 
     def _flow(
         self, last: Flow, s: float, y: np.ndarray, slides: list[Slide], pins: Pins, is_new: bool = False

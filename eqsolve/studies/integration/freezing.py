@@ -14,7 +14,7 @@ import numpy as np
 
 from eqsolve.functions.declaration import Implementation
 from eqsolve.functions.elementary import ELEMENTARY
-from eqsolve.functions.switching import Rule, Switching
+from eqsolve.functions.switching import HIGH_POWER, Rule, Switching
 from eqsolve.symbolic import shapes
 from eqsolve.symbolic.kernels import Arithmetic, Call, Isolation, arithmetic
 from eqsolve.symbolic.shapes import Shape
@@ -23,7 +23,6 @@ from eqsolve.system.structure import Structure
 
 # Corners in a longer loop are left to the error control: a restart at each would cost far more than it saves.
 MOST_CORNERS = 200
-_STEEP_POWER = 4
 
 
 class Frozen(NamedTuple):
@@ -35,6 +34,7 @@ class Frozen(NamedTuple):
     operands: np.ndarray  # places
     origins: np.ndarray
     calls: list[np.ndarray]  # the places of the arguments of each traced call, by its number
+    reversals: list[int]  # the edges whose operand is the square of a flow
 
 
 def freeze(
@@ -63,7 +63,7 @@ def freeze(
     system = system.with_places(np.concatenate([[], *freezer.values]))
     system = replace(system, groups=tuple(freezer.groups), origins=[*system.origins, *(Origin(s.span) for s in stops)])
     rules, modes, operands, origins = np.concatenate([np.empty((4, 0), np.int64), *freezer.switches], axis=1)
-    return Frozen(system, rules, modes, operands, origins, freezer.calls)
+    return Frozen(system, rules, modes, operands, origins, freezer.calls, freezer.reversals)
 
 
 @dataclass
@@ -76,7 +76,12 @@ class _Freezer:
     groups: list[Group] = field(default_factory=list)
     switches: list[np.ndarray] = field(default_factory=list)
     calls: list[np.ndarray] = field(default_factory=list)
+    reversals: list[int] = field(default_factory=list)
     numbers: dict[Any, int] = field(default_factory=dict)
+
+    @property
+    def switch_count(self) -> int:
+        return sum(table.shape[1] for table in self.switches)
 
     def allocate(self, values: np.ndarray) -> np.ndarray:
         self.values.append(values)
@@ -173,19 +178,73 @@ class _Rewriter:
         if type(node) is not tuple:
             return node
         if node not in self.done:
-            self.done[node] = self._hold(node[0], tuple(map(self._held, node[1])), node[2])
+            reversal = self._reversal(node) if node[0] == "mul" else None
+            self.done[node] = reversal or self._hold(node[0], tuple(map(self._held, node[1])), node[2])
         return self.done[node]
+
+    def _watch_centre(self, base: Shape) -> None:
+        if self.moving & set(shapes.slots_in(base)) and len(self.group) <= MOST_CORNERS:
+            self._watch(Rule.CENTRE, base, self._new_slot())
+
+    def _watch_power(self, base: Shape, exponent: Shape) -> None:
+        """10^(-z^2) and sin(x)^4000 make narrow peaks, as exp does."""
+        slots = set(shapes.slots_in(exponent))
+        if slots & self.moving:
+            operand = shapes.multiply((exponent, shapes.apply("log_size", base)), (False, False))
+        elif (
+            type(exponent) is not tuple
+            and (abs(self.freezer.structure.system.values[self.rows[exponent]]) <= HIGH_POWER).all()
+        ):
+            return
+        else:
+            operand = shapes.apply("peak_of", base, exponent)
+            self._watch_centre(base)
+        self._watch(Rule.GROWTH, operand, self._new_slot())
+
+    def _reversal(self, product: Shape) -> Shape | None:
+        """In dp = K*q*abs(q), the unknown q is a root of dp, with an edge on each side of zero. Give it a zone too."""
+        factors, divides = list(product[1]), product[2]
+        for flow in (factor[1][0] if _is_call(factor, "sign") else factor for factor in factors):
+            size, sign = shapes.apply("abs", flow), shapes.apply("sign", flow)
+            carrier = next((k for k, factor in enumerate(factors) if factor in (flow, sign) and not divides[k]), None)
+            if carrier is None or not set(shapes.slots_in(flow)) & self.own:
+                continue
+            bases = (size, flow) if factors[carrier] == sign else (size,)
+            for k, factor in enumerate(factors):
+                is_power = (
+                    type(factor) is tuple
+                    and (factor[0] == "pow" or _is_call(factor, "power"))
+                    and factor[1][0] in bases
+                )
+                if divides[k] or not (factor == size or (is_power and (factor[1][0] == size or factor[2] == 2))):
+                    continue
+                mode, square = self._new_slot(), ("pow", (flow,), 2)
+                self.freezer.reversals += range(self.freezer.switch_count, self.freezer.switch_count + len(self.group))
+                self._watch(Rule.EDGE, square, mode)
+                least = shapes.apply("least_size", flow, mode)
+                held = list(
+                    map(self._held, (other if j not in (k, carrier) else shapes.ONE for j, other in enumerate(factors)))
+                )
+                held[k] = (factor[0], (least, *factor[1][1:]), factor[2]) if is_power else least
+                held[carrier] = flow if factors[carrier] == flow else shapes.multiply((flow, least), (False, True))
+                return "mul", tuple(held), divides
+        return None
 
     def _hold(self, kind: str, arguments: tuple[Shape, ...], marks: Any) -> Shape:
         node = kind, arguments, marks
-        if kind == "pow" and marks >= _STEEP_POWER and type(arguments[0]) is tuple and len(self.group) <= MOST_CORNERS:
-            switching: Switching | None = Switching(Rule.RAMP) if _is_scaled_difference(arguments[0]) else None
-        else:
-            switching = ELEMENTARY[marks].switching if kind == "fn" else None
+        if kind == "pow" and marks % 2 == 0:
+            self._watch_centre(arguments[0])
+        for factor in (
+            dict.fromkeys(factor for factor in arguments if arguments.count(factor) > 1) if kind == "mul" else ()
+        ):
+            self._watch_centre(factor)
+        switching = ELEMENTARY[marks].switching if kind == "fn" else None
         if switching is None:
             return node
-        deciding = arguments[: {"first": 1, "base": 1, "gap": 3}.get(switching.operand, 2)]
+        deciding = arguments[: {"first": 1, "gap": 3}.get(switching.operand, 2)]
         slots = {slot for part in deciding for slot in shapes.slots_in(part)}
+        if switching.operand == "base" and slots & self.moving:
+            self._watch_power(*arguments)
         is_edge, is_own = switching.rule is Rule.EDGE, bool(slots & self.own)
         if not slots & self.moving or (is_edge and is_own):
             return node
@@ -199,6 +258,10 @@ class _Rewriter:
         return shapes.apply(f"held_{marks}", *arguments, mode)
 
 
+def _is_call(shape: Shape, name: str) -> bool:
+    return type(shape) is tuple and shape[0] == "fn" and shape[2] == name
+
+
 def _is_plain(shape: Shape) -> bool:
     """Whether no further root had to be chosen to get here."""
     return not any(
@@ -206,11 +269,6 @@ def _is_plain(shape: Shape) -> bool:
         and (node[0] == "root" or node[2] in ("root", "arcsin", "arccos", "arctan", "arccosh", "nonnegative"))
         for node in shapes.nodes(shape)
     )
-
-
-def _is_scaled_difference(shape: Shape) -> bool:
-    """As in 1/(1 + ((T - T_melt)/width)^8), a peak with next to no tails."""
-    return shape[0] == "mul" and any(shape[2]) and any(type(part) is tuple and part[0] == "add" for part in shape[1])
 
 
 def _operand(switching: Switching, arguments: tuple[Shape, ...], mode: int) -> Shape:

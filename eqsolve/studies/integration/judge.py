@@ -4,7 +4,8 @@ It evaluates the equations afresh along the step's dense output, at Lobatto poin
 The step stands only if
 - every rate has a value at every point;
 - the rates add up to the change of each state, within what the tolerance of the states can explain;
-- no operand leaps the range in which its function changes fast, as that of a narrow exp(-z^2) would.
+- no operand leaps the range in which its function changes fast, as that of a narrow exp(-z^2) would;
+- no peak stands where the base of an even power passes zero, as that of 1/(1 + z^4) does.
 The points are closer where a state moves far, or where the model gives a step. They also show where an operand first
 leaves its cell, even if it comes back between two of them; the step then ends there.
 """
@@ -25,14 +26,15 @@ from eqsolve.studies.integration.steppers import Piece
 
 _NODES = np.array([0, 0.5 - 0.1 * 5**0.5, 0.5 + 0.1 * 5**0.5, 1])
 WIDEST_GAP = 0.2 * 5**0.5  # between two points, as a share of their panel
-_FINE = np.linspace(0, 1, 25)
+_FINE = np.linspace(-0.15, 1.15, 27)  # a little beyond the panel, for a turn near its ends
 _CUBIC = np.linalg.solve(np.vander(_NODES).T, np.vander(_FINE, 4).T)  # from values at the nodes to those at _FINE
 _SLACK = 200  # tolerances, by which a sum may miss
 _MOST_MOVED = 0.1  # of its peak, by a state in one panel
+_MOST_EXCESS = 8  # that more panels can mend
 _FEW_PANELS = 3  # up to which floats beat arrays
 # By rule: within what distance of zero a function changes fast, and how far its operand may move between two points.
 _ZONES = np.zeros((2, max(Rule) + 1))
-_ZONES[:, [Rule.GROWTH, Rule.RAMP, Rule.WAVE]] = [40, 20, np.inf], [4, 2, 1.2]
+_ZONES[:, [Rule.GROWTH, Rule.RAMP, Rule.WAVE]] = [40, 20, np.inf], [4, 2, 0.5]
 
 
 class Step(NamedTuple):
@@ -64,6 +66,7 @@ class Verdict(NamedTuple):
 class Standards(NamedTuple):
     allowed: Callable[[np.ndarray, float], np.ndarray]  # the error of each state, given the states and the step
     bands: Callable[[], np.ndarray]  # by entry of a sample: how far past a wall may be only error
+    bands_at: Callable[[Step, float], np.ndarray]  # the same, measured afresh within a step
     sizes: np.ndarray  # by state; infinite for one that no rate uses
     widest_panel: float
 
@@ -87,23 +90,28 @@ def judge(step: Step, y: np.ndarray, end: np.ndarray, sample: np.ndarray, standa
     try:
         survey = _Survey(step, y, end, sample, standards, 1)
         verdict = survey.verdict()
+        if verdict is None and survey.excess < _MOST_EXCESS:
+            survey = _Survey(step, y, end, sample, standards, survey.panels * math.ceil(1.3 * survey.excess))
+            verdict = survey.verdict()
         if verdict is None or survey.adds_up():
             return verdict
         # The fault may be the quadrature's, or lie beyond the event.
         shorter = step._replace(stop=verdict.stop)
-        return verdict if _Survey(shorter, y, verdict.y, sample, standards, 6).adds_up() else None
+        finer = _Survey(shorter, y, verdict.y, sample, standards, 6 * survey.panels)
+        return verdict if finer.adds_up() and finer.explains(survey) else None
     except NoValue:
         return None
 
 
 class _Survey:
     def __init__(
-        self, step: Step, y: np.ndarray, end: np.ndarray, sample: np.ndarray, standards: Standards, density: int
+        self, step: Step, y: np.ndarray, end: np.ndarray, sample: np.ndarray, standards: Standards, least: int
     ) -> None:
         self.step, self.y, self.standards, self.flow = step, y, standards, step.flow
         length, moment = step.stop - step.start, step.flow.moment
-        panels = density * max(1, math.ceil(length / standards.widest_panel))
-        self.end = end
+        panels = max(least, math.ceil(length / standards.widest_panel))
+        self.dip_times: list[float] = []
+        self.end, self.excess = end, 0.0  # the longest leap of an operand, over what it may be
         moved = (abs(end - y) / np.maximum(standards.sizes, abs(end) + 1e-300)).max()
         panels = max(panels, math.ceil(moved / _MOST_MOVED))
         times, states = self._points(panels)
@@ -131,17 +139,26 @@ class _Survey:
         missed = abs(length * (_grid(self.panels)[1] @ self.samples[:, :size]) - (self.end - self.y))
         return bool((missed <= _SLACK * self.standards.allowed(self.end, length)).all())
 
+    def explains(self, other: _Survey) -> bool:
+        """Whether it shows all that the other did. If one of its points met a peak, more points may all miss it."""
+        size, length = len(self.y), self.step.stop - self.step.start
+        own, theirs = self.samples[:, :size], other.samples[other.times <= self.step.stop, :size]
+        after = np.clip(self.times.searchsorted(other.times[: len(theirs)]), 1, len(own) - 1)
+        slack = 2 * abs(np.diff(own, axis=0)).max(axis=0) + _SLACK * self.standards.allowed(self.end, length) / length
+        return bool((abs(theirs - own[after]) <= slack).all())
+
     def verdict(self) -> Verdict | None:
         flow, whole = self.flow, Verdict(self.step.stop, self.end, self.samples[-1])
         if not flow.switch_count:
             return whole
         times, samples, marks = self.times, self.samples, flow.moment.switches.marks
         margins = flow.signs * (samples[:, flow.positions] - flow.levels)
-        dips = self._dips(margins, flow.positions, flow.signs, flow.levels)
+        dips = self._dips(margins, flow.positions, flow.signs, are_walls=True)
+        self.dip_times = list(dips)
         if len(marks):
             positions, (zones, leaps) = flow.size + marks, _ZONES[:, flow.moment.switches.rules[marks]]
             signs = np.sign(samples[0, positions])
-            dips += self._dips(signs * samples[:, positions] - zones, positions, signs, signs * zones, inside=False)
+            dips += self._dips(signs * samples[:, positions] - zones, positions, signs, are_walls=False)
         if dips:
             times, samples = np.append(times, dips), np.array([*samples, *map(self.step.sample, dips)])
             times, samples = np.sort(times), samples[np.argsort(times)]
@@ -150,30 +167,64 @@ class _Survey:
         if len(marks):
             seen = samples[:, positions]
             seen = np.append(seen[times < verdict.stop], verdict.sample[None, positions], axis=0) if verdict else seen
-            if (abs(np.diff(np.clip(seen, -zones, zones), axis=0)) > leaps).any():
+            self.excess = float(np.nan_to_num(abs(np.diff(np.clip(seen, -zones, zones), axis=0)) / leaps).max())
+            if self.excess > 1:
                 return None
+        if len(flow.moment.switches.centres) and self._hides_peak((verdict or whole).stop):
+            self.excess = np.inf
+            return None
         return verdict or whole
 
-    def _dips(
-        self, margins: np.ndarray, positions: np.ndarray, signs: np.ndarray, levels: np.ndarray, inside: bool = True
-    ) -> list[float]:
+    def _hides_peak(self, stop: float) -> bool:
+        """Whether the rates, where the base of an even power is zero, are far from those on either side."""
+        from scipy.optimize import brentq
+
+        size, step, times = len(self.y), self.step, self.times
+        positions = size + self.flow.moment.switches.centres
+        bases = self.samples[:, positions]
+        for row, column in zip(*(bases[1:] * bases[:-1] < 0).nonzero(), strict=True):
+            if times[row] < stop:
+                start, length, position = times[row], times[row + 1] - times[row], positions[column]
+                try:
+                    share = brentq(
+                        lambda x, *a: step.sample(a[0] + x * a[1])[a[2]],
+                        0,
+                        1,
+                        (start, length, position),
+                        1e-10,
+                        disp=False,
+                    )
+                except ValueError:  # its signs at the two ends were only rounding
+                    continue
+                around = self.samples[_panel_rows(self.panels)[row // 3], :size]
+                excess = abs(step.sample(start + share * length)[:size] - around.mean(axis=0)) - 2 * np.ptp(
+                    around, axis=0
+                )
+                if (
+                    start + share * length < stop
+                    and (excess * length > _SLACK * self.standards.allowed(self.end, length)).any()
+                ):
+                    return True
+        return False
+
+    def _dips(self, margins: np.ndarray, positions: np.ndarray, signs: np.ndarray, are_walls: bool) -> list[float]:
         """The times at which a margin is least, where it turns between two points and may reach zero."""
         least = margins.min(axis=0)
         spread = margins.max(axis=0) - least
-        near = (least < 0.5 * spread) if inside else (least < 0.5 * spread) & (least > 0)
+        near = least < 0.5 * spread
         if not near.any():
             return []
         near = near.nonzero()[0]
         panels = margins[_panel_rows(self.panels)][:, :, near].transpose(0, 2, 1)
         curves = panels @ _CUBIC
         lowest, ends = curves.min(axis=2), panels.min(axis=2)
-        turning = (lowest < np.minimum(panels[:, :, 0], panels[:, :, 3])) & (ends >= 0)
+        turning = (lowest < np.minimum(curves[:, :, 0], curves[:, :, -1])) & ((ends >= 0) | (not are_walls))
         if not turning.any():
             return []
         found, bands = [], self.standards.bands()
         for panel, wall in zip(*turning.nonzero(), strict=True):
             k, curve = near[wall], curves[panel, wall]
-            if np.ptp(curve) > bands[positions[k]] and lowest[panel, wall] < 0.5 * np.ptp(curve):
+            if np.ptp(curve) > (bands[positions[k]] if are_walls else 1) and lowest[panel, wall] < 0.25 * np.ptp(curve):
                 found.append(self._least(positions[k], signs[k], self.times[3 * panel], self.times[3 * panel + 3]))
         return found
 
@@ -187,6 +238,9 @@ class _Survey:
 
     def _first_event(self, times: np.ndarray, margins: np.ndarray) -> Verdict | None:
         flow, bands = self.flow, self.standards.bands()[self.flow.positions]
+        for since in self.dip_times:  # where a margin turns, its error is far less than where the slopes were taken
+            if (margins[times.searchsorted(since)] < 0).any():
+                bands = np.minimum(bands, self.standards.bands_at(self.step, since)[flow.positions])
         beyond = margins < -bands
         if not beyond.any():
             return None

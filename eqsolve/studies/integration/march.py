@@ -3,78 +3,45 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
 from eqsolve.base.effort import effort
 from eqsolve.functions.switching import Rule
-from eqsolve.studies.integration.delays import SITE, History
+from eqsolve.solvers.linear import EPSILON
+from eqsolve.studies.integration.course import TOO_SMALL, Course, Stuck
+from eqsolve.studies.integration.delays import History, is_delay
+from eqsolve.studies.integration.edges import Edges
 from eqsolve.studies.integration.events import Settler
-from eqsolve.studies.integration.flow import Flow
+from eqsolve.studies.integration.gauges import Gauges
 from eqsolve.studies.integration.judge import WIDEST_GAP, Standards, Step, Verdict, judge
 from eqsolve.studies.integration.moment import Moment, NoValue
-from eqsolve.studies.integration.slopes import Pattern, Slopes, slopes_at
+from eqsolve.studies.integration.pace import Pace
 from eqsolve.studies.integration.steppers import Method, Stepper
-from eqsolve.studies.integration.switches import NARROWEST_ZONE
 from eqsolve.studies.integration.tolerances import Tolerances
 
-MAX_STEPS = 2_000_000
 _LEAST_STEPS = 4
 _STIFF = 1.5  # a step, in units of the shortest time constant, past which an explicit method is the wrong one
 _BETWEEN_SLOPES = 12  # steps
-_WINDOW = 2000  # steps, over which the pace is taken
-_MOST_SLOW_WINDOWS = 8
-_MOST_STILL = 600  # steps in a row that do not move the time
-_LOOSEST = 1e-6
-_ZONE = 1e-8  # of an edge, as a share of the terms of its operand
-_EPSILON = np.finfo(float).eps
-
-
-class Stuck(Exception):
-    """The march cannot go on. `switches` are those to blame; with none, it ran out of steps or of step length."""
-
-    def __init__(self, reason: str, switches: Sequence[int] = ()) -> None:
-        self.reason, self.switches = reason, switches
-
-
-class Course(NamedTuple):
-    """What a march is to do."""
-
-    first: float
-    last: float
-    pattern: Pattern
-    tolerance: float
-    method: Method | None  # None leaves the choice to the march
-    widest_gap: float  # between two points at which the rates are looked at
-    is_used: np.ndarray  # by state: whether any rate depends on it
-    arrays: Sequence[np.ndarray]  # the states that are elements of one long array
-    most_steps: int = MAX_STEPS
+_MOST_CELLS = 200_000  # values that the judge looks at in one step
+_MOST_FAILURES = 200  # of steppers, between two events
 
 
 class March:
     def __init__(self, moment: Moment, y: np.ndarray, course: Course, history: History | None = None) -> None:
         self.moment, self.course, self.history = moment, course, history
-        self.s, self.y, self.length = course.first, y, course.last - course.first
-        self.settler = Settler(moment, self.length)
-        self.tolerances = Tolerances(y, course.tolerance, course.arrays)
+        self.s, self.y = course.first, y
+        self.tolerances = tolerances = Tolerances(y, course.tolerance, course.arrays)
+        self.settler, self.pace = Settler(moment, course.length), Pace(course, y)
+        self.gauges, self.edges = Gauges(course, tolerances), Edges(course, tolerances)
         self.flow, self.sample = self.settler.first(self.s, y)
         self.roots = moment.roots()
-        self.count = 0  # of steps
-        self.growth = 0.0  # the logarithm of the factor by which an early error may have grown
         self.was_stiff = self.was_troubled = False
-        self.floored_at: dict[int, tuple[int, float]] = {}  # by state: the edge that holds it, and since when
-        self._origin, self._step = self.s, 1e-3 * self.length
-        self._slopes: Slopes | None = None
-        self._slopes_due, self._slopes_time = 0, self.s
-        self._bands: tuple[np.ndarray, np.ndarray] | None = None
-        self._cautions: list[tuple[float, float]] = []  # until when, and the longest step
-        self._woken = self._failures = self._still = self._slow_windows = 0
-        self._window_start, self._last_pace = self.s, 0.0
-        self._events: Counter[int] = Counter()
-        self._edge_terms = np.empty(0)
+        self._origin, self._step = self.s, 1e-3 * course.length
+        self._cautions: list[tuple[float, float]] = []  # after a doubt: until when, and the longest step
+        self._slopes_due = self._last_event = 0  # as counts of steps
+        self._failures, self._has_just_failed = 0, False
         self._unused = np.where(course.is_used, 0, np.inf)
 
     def steps(self) -> Iterator[Step]:
@@ -89,18 +56,19 @@ class March:
             self._cautions.pop()
         until, longest = self._cautions[-1] if self._cautions else (self.course.last, self._longest_step())
         self._origin = origin = self.s
-        self._prepare()
-        method = self._method()
-        lengths = until - origin, longest, min(self._step, self._until_known_event())
+        if self.pace.count >= self._slopes_due:
+            self._measure(may_jump=True)
+        if self.tolerances.has_dormant and self.s:
+            self.gauges.allow_for_waking(self.flow, self.s, self.y, self.sample)
+        method, usual = self._method(), self._step
+        first = min(usual, max(1.001 * self.gauges.until_known_event(self.flow, self.sample), 0.02 * usual))
+        lengths = until - origin, longest, first
         stepper = Stepper(method, self._rates, self._entries, self.course.pattern, self.tolerances, self.y, lengths)
-        for count in range(1, MAX_STEPS + 2):
-            if (taken := stepper.advance()) is None:
-                self._recover(method)
-                return
+        while (taken := stepper.advance()) is not None:
             step = Step(origin, *taken, self.flow, self.roots, until)
             if (verdict := self._judged(step, stepper.y)) is None:
                 return
-            if not stepper.is_finished and not (count == 1 and step.stop == lengths[2] < self._step):
+            if not stepper.is_finished and not step.stop == first < usual:
                 self._step = stepper.next_length or step.stop - step.start
             is_done = stepper.is_finished and verdict.stop == step.stop
             step = step._replace(stop=verdict.stop, ends_in_event=verdict.position is not None)
@@ -110,40 +78,24 @@ class March:
             yield step
             if is_done or step.ends_in_event or not goes_on:
                 return
-            if method == "DOP853" and count >= 4 and self._method() != method and until - self.s > 8 * self._step:
+            if method == "DOP853" and until - self.s > 8 * self._step and self._method() != method:
                 return
-
-    def _until_known_event(self) -> float:
-        """A switch on time alone has its next moment worked out ahead, so that the step can end just past it."""
-        assert self._slopes
-        flow, slopes, soonest = self.flow, self._slopes, math.inf
-        for position, sign, level in (
-            zip(flow.positions.tolist(), flow.signs.tolist(), flow.levels.tolist(), strict=True)
-            if len(flow.levels) < 30
-            else ()
-        ):
-            speed = sign * slopes.time_slopes[position]
-            if speed < 0 and slopes.terms[position] == 0:
-                soonest = min(soonest, sign * (level - self.sample[position]) / speed)
-        return max(1.001 * soonest, 0.02 * self._step)
+        self._recover(method)
 
     def _longest_step(self) -> float:
         course = self.course
-        longest = min(self.length / _LEAST_STEPS, course.widest_gap * max(1, 200_000 // len(self.moment.values)))
-        if self.history:
-            longest = min(longest, max(self.history.shortest_lag, self.length / 4000))
-        return longest
+        longest = min(course.length / _LEAST_STEPS, course.widest_gap * max(1, _MOST_CELLS // len(self.moment.values)))
+        return min(longest, max(self.history.shortest_lag, course.length / 4000)) if self.history else longest
 
     def _method(self) -> Method:
-        assert self._slopes
         course, pattern = self.course, self.course.pattern
-        is_stiff = self._step * self._slopes.radius > _STIFF or self._slow_windows > 0
+        is_stiff = self._step * self.gauges.slopes.radius > _STIFF or self.pace.slow_windows > 0
         self.was_stiff |= is_stiff
         # The others start at first order, which cannot lift a state from zero within a relative tolerance.
-        is_waking = self.tolerances.has_dormant and self.count < self._woken + 4
-        if not (is_stiff or course.method == "LSODA") or is_waking or self._failures % 2 or course.method == "DOP853":
+        is_waking = self.tolerances.has_dormant and self.pace.count < self._last_event + 4
+        if not (is_stiff or course.method == "LSODA") or is_waking or self._has_just_failed:
             return "DOP853"
-        return course.method or ("LSODA" if (pattern.is_dense or pattern.band) and self._failures < 4 else "BDF")
+        return course.method or ("LSODA" if (pattern.is_dense or pattern.band) and self._failures < 2 else "BDF")
 
     def _rates(self, since: float, y: np.ndarray) -> np.ndarray:
         if self.roots:
@@ -152,92 +104,46 @@ class March:
         return self.flow.sample(s if s < self.course.last else self.course.last, y)[: self.moment.size]
 
     def _entries(self, since: float, y: np.ndarray) -> np.ndarray:
-        """For a stepper, at a point of its own choice."""
-        s, course = min(self._origin + since, self.course.last), self.course
+        """Of the Jacobian, for a stepper, at a point of its own choice."""
+        s = min(self._origin + since, self.course.last)
+        self.moment.return_to(self.roots)
         try:
-            self.moment.return_to(self.roots)
-            sample = self.flow.sample(s, y)
+            slopes = self.gauges.slopes_at(self.flow, s, y, self.flow.sample(s, y))
         except NoValue:
-            assert self._slopes
-            return self._slopes.entries
-        slopes = slopes_at(course.pattern, self.flow, s, y, sample, self.tolerances.scales(y), course[:2])
+            slopes = self.gauges.slopes
         return np.nan_to_num(slopes.entries, posinf=0, neginf=0)
 
-    def _prepare(self) -> None:
-        """Before a stretch, give a state that is about to leave zero a tolerance that the rounding of time allows."""
-        if self._slopes is None or self.count >= self._slopes_due:
-            self._measure(is_between_stretches=True)
-        tolerances = self.tolerances
-        if tolerances.has_dormant and self.s:
-            ahead = min(1e-9 * abs(self.s), (self.course.last - self.s) / 2)
-            try:
-                rates = self.flow.sample(self.s + ahead, self.y + ahead * self.sample[: len(self.y)])[: len(self.y)]
-            except NoValue:
-                return
-            np.maximum(
-                tolerances.floor, np.where(tolerances.peak == 0, 1e-5 * ahead * abs(rates), 0), out=tolerances.floor
-            )
-            tolerances.note(self.y, 0.0)
-
-    def _measure(self, is_between_stretches: bool = False) -> None:
-        course, tolerances, size = self.course, self.tolerances, len(self.y)
+    def _measure(self, may_jump: bool = False) -> None:
+        """Within a stretch, nothing may make the rates jump."""
         self.moment.return_to(self.roots)
-        slopes = slopes_at(
-            course.pattern, self.flow, self.s, self.y, self.sample, tolerances.scales(self.y), course[:2]
-        )
-        rate = min(slopes.growth, self._slopes.growth) if self._slopes else 0.0
-        self.growth += max(rate, 0.0, 0.1 * slopes.growth) * (self.s - self._slopes_time)
-        self._slopes, self._slopes_time, self._slopes_due = slopes, self.s, self.count + _BETWEEN_SLOPES
-        self._bands = None
-        rounding = 1e4 * _EPSILON / tolerances.relative * abs(self.s * slopes.time_slopes[:size])
-        tolerances.allow_for(slopes.terms[:size] + rounding, slopes.diagonal)
-        if len(edges := self.flow.edges):
-            self._fit_zones(edges, np.nan_to_num(slopes.terms[size + edges]), is_between_stretches)
-
-    def _fit_zones(self, edges: np.ndarray, terms: np.ndarray, is_between_stretches: bool) -> None:
-        """A zone is as narrow as the error of its operand allows. Within a stretch, no change may touch the rates."""
-        self._edge_terms = np.maximum(np.append(self._edge_terms, np.zeros(len(edges)))[: len(edges)], terms)
-        old, operands = self.flow.corners[0].modes[edges], self.sample[len(self.y) + edges]
-        zones = np.maximum(_ZONE * np.maximum(terms, 1e-4 * self._edge_terms), NARROWEST_ZONE)
-        is_far = (self.flow.corners[0].low[edges] > 0) & (operands > 10 * np.maximum(old, zones))
-        zones = np.where(is_far | is_between_stretches, zones, old)
-        if (abs(zones - old) > 0.5 * np.minimum(zones, old)).any():
-            self.flow = self.flow.with_zones(edges, zones)
-            if is_between_stretches and not is_far.all():
+        self.gauges.measure(self.flow, self.s, self.y, self.sample)
+        self._slopes_due, size = self.pace.count + _BETWEEN_SLOPES, len(self.sample)
+        if len(self.flow.edges):
+            self.flow, has_jumped = self.edges.fitted(self.flow, self.sample, self.gauges.slopes.terms, may_jump)
+            if has_jumped:
                 self.flow, self.sample = self.settler.again(self.flow, self.s, self.y)
-                if len(self.sample) != len(self._slopes.terms if self._slopes else ()):
-                    self._measure()
+            if len(self.sample) != size:
+                self._measure()
+            self.gauges.fit_bands(self.flow)
 
-    def _allowed(self, y: np.ndarray, length: float) -> np.ndarray:
-        tolerances, slopes = self.tolerances, self._slopes
-        assert slopes
-        explained = tolerances.relative * slopes.terms[: len(y)] + _EPSILON * abs(self.s * slopes.time_slopes[: len(y)])
-        return tolerances.relative * abs(y) + tolerances.absolute + length * explained
+    def _bands(self) -> np.ndarray:
+        return self.gauges.bands(abs(self.s) + self._step)
 
-    def bands(self) -> np.ndarray:
-        """By entry of a sample: how far past a wall may be only the error of the states, or the rounding of time."""
-        slopes, flow, size = self._slopes, self.flow, len(self.y)
-        assert slopes
-        if self._bands is None:
-            bands = np.nan_to_num(10 * self.tolerances.relative * slopes.terms)
-            if flow.slides:
-                bands[-len(flow.slides) :] = 1e-8
-            if len(edges := flow.edges):
-                bands[size + edges] = np.minimum(bands[size + edges], 0.1 * flow.corners[0].modes[edges])
-            self._bands = bands, 400 * _EPSILON * abs(np.nan_to_num(slopes.time_slopes))
-        return self._bands[0] + self._bands[1] * (abs(self.s) + self._step)
+    def _bands_at(self, step: Step, since: float) -> np.ndarray:
+        self._slopes_due = 0
+        return self.gauges.fresh_bands(self.flow, step.time(since), step.piece(since))
 
     def _judged(self, step: Step, end: np.ndarray) -> Verdict | None:
         """None, with a shorter step in store, if this one is in doubt."""
-        course, length = self.course, step.stop - step.start
+        length, sizes = step.stop - step.start, self.tolerances.peak + self._unused
         standards = Standards(
-            self._allowed, self.bands, self.tolerances.peak + self._unused, course.widest_gap / WIDEST_GAP
+            self.gauges.allowed, self._bands, self._bands_at, sizes, self.course.widest_gap / WIDEST_GAP
         )
         if verdict := judge(step, self.y, end, self.sample, standards):
             return verdict
-        self.count += 1
+        self.pace.count += 1
         self._slopes_due = 0
-        if length > max(100 * _EPSILON * abs(self.s), 1e-40 * self.length):
+        if length > max(100 * EPSILON * abs(self.s), 1e-40 * self.course.length):
             self._cautions.append((step.time(step.stop), length / 4))
             self._step = length / 4
             return None
@@ -246,145 +152,62 @@ class March:
         lenient = standards._replace(allowed=lambda y, length: np.full(len(y), np.inf))
         if verdict := judge(step, self.y, end, self.sample, lenient):
             return verdict
-        raise Stuck("its steps became too small")
+        raise Stuck(TOO_SMALL)
 
     def _recover(self, method: Method) -> None:
-        if method == "DOP853" or self._failures > 200:
-            raise Stuck("its steps became too small")
-        self._failures += 1
+        """Where another method fails, DOP853 takes a step. Where that fails too, nothing is left."""
+        if method == "DOP853" and self.gauges.allow_for_jump(self.flow, self.s, self.y, self.sample):
+            return
+        if method == "DOP853" or self._failures > _MOST_FAILURES:
+            raise Stuck(TOO_SMALL)
+        self._failures, self._has_just_failed = self._failures + 1, True
 
     def _accept(self, step: Step, verdict: Verdict, s: float) -> bool:
         """Returns whether the stepper may go on."""
-        self._still = self._still + 1 + 4 * step.ends_in_event if s - self.s <= 8 * _EPSILON * abs(s) else 0
-        self.s, self.y, self.sample = s, verdict.y, verdict.sample
-        self.count += 1
-        self._failures += self._failures % 2
-        effort.spend(150 + len(self.y) / 10)
+        self.s, self.y, self.sample, self._has_just_failed = s, verdict.y, verdict.sample, False
+        pace, length = self.pace, step.stop - step.start
+        effort.spend(250 + len(self.y) / 10)
         if self.roots:
             self.moment.return_to(step.roots)
             self.flow.sample(s, self.y)
             self.roots = self.moment.roots()
-        self.tolerances.note(self.y, step.stop - step.start)
+        self.tolerances.note(self.y, length)
         if self.history:
             self.history.add(step)
-        if self._still > _MOST_STILL:
-            raise self._stall()
-        if self.count >= self._slopes_due and not step.ends_in_event:
+        pace.note_step(s, step.ends_in_event)
+        if self.course.is_trial:
+            pace.check_runaway(length, self.y, self.tolerances.peak, step.ends_in_event or bool(self._cautions))
+        if pace.has_paused:
+            self.gauges.allow_for_jump(self.flow, s, self.y, self.sample)
+        if pace.count >= self._slopes_due and not step.ends_in_event:
             self._measure()
             if len(self.flow.slides) > 1:
                 self.settler.check_blend(self.flow, s, self.y)
-        if self.count >= self.course.most_steps:
-            raise self._stall()
-        return self.count % _WINDOW > 0 or self._keeps_pace()
-
-    def _keeps_pace(self) -> bool:
-        """Rates with noise of their own, as from a search in a routine, can stall it. A looser tolerance mends that."""
-        pace, tolerances = self.s - self._window_start, self.tolerances
-        is_slow = pace * MAX_STEPS < (self.course.last - self.s) * _WINDOW and pace < 2 * self._last_pace
-        self._window_start, self._last_pace = self.s, pace
-        if is_slow:
-            self._slow_windows += 1
-            if self._slow_windows > _MOST_SLOW_WINDOWS or self._events.total() > _WINDOW / 20:
-                raise self._stall()
-            self.was_troubled = True
-            if tolerances.depth == 1:
-                tolerances.relative = max(min(100 * tolerances.relative, _LOOSEST), tolerances.relative)
-            tolerances.depth, self._slopes_due = 1.0, 0
-            tolerances.note(self.y, 0.0)
-        self._events.clear()
-        return not is_slow
-
-    def _stall(self) -> Stuck:
-        busiest = self._events.most_common(1)
-        if busiest and busiest[0][1] > 50:
-            return Stuck("switches back and forth too fast to follow", [busiest[0][0]])
-        too_many = f"it would take more than {self.course.most_steps:,} steps, which is the limit"
-        return Stuck("its steps became too small" if self._still else too_many)
+        if not pace.ends_slow_window():
+            return True
+        # Rates with noise of their own, as from a search in a routine, can stall it.
+        self.tolerances.loosen(self.y)
+        self.was_troubled, self._slopes_due = True, 0
+        return False
 
     def _cross(self, position: int) -> None:
-        flow, before, switches, size = self.flow, self.sample, self.moment.switches, len(self.y)
-        corner, switch = flow.switch_at(position)
+        before, switches, size = self.sample, self.moment.switches, len(self.y)
+        corner, switch = self.flow.switch_at(position)
         is_edge = corner >= 0 and switches.rules[switch] == Rule.EDGE
         if is_edge:
-            self._at_edge(switch, position)
-        is_delay = (
-            corner >= 0
-            and switch >= switches.in_shapes
-            and switches.keys[switch - switches.in_shapes][1] in self._delay_sites()
-        )
-        if self.history and not is_delay:
+            self.flow, self.y = self.edges.after(self.flow, self.s, self.y, position, before[position])
+        if self.history and not (corner >= 0 and is_delay(switches.site_of(switch))):
             self.history.breaks.append(self.s)
-        self.flow, self.sample = self.settler.after(
-            self.flow, self.s, self.y, before, position, self.bands(), self.tolerances.peak
-        )
-        self.roots = self.moment.roots()
+        bands, peak = self._bands(), self.tolerances.peak
+        self.flow, self.sample = self.settler.after(self.flow, self.s, self.y, before, position, bands, peak)
+        self.roots, self._failures, self._last_event = self.moment.roots(), 0, self.pace.count
         if corner >= 0:
-            self._events[switch] += 1
-            if switches.is_in_loop(switch):
-                old, new = before[:size], self.sample[:size]
-                if (abs(new - old) <= 0.01 * (abs(new) + abs(old))).all():
-                    switches.note_idle(switch)
-        self._failures, self._woken = 0, self.count
-        if (
-            len(self.sample) != len(before)
-            or is_edge
-            or self.flow.slides
-            or math.isnan(self.sample.sum() - before.sum())
-        ):
+            self.pace.events[switch] += 1
+            old, new = before[:size], self.sample[:size]
+            if switches.is_in_loop(switch) and (abs(new - old) <= 0.01 * (abs(new) + abs(old))).all():
+                switches.note_event(switch, (self.s - self.course.first) / self.course.length)
+        has_new_operands = len(self.sample) != len(before) or math.isnan(self.sample.sum() - before.sum())
+        if has_new_operands or is_edge or self.flow.slides:
             self._slopes_due = 0
-        if self.flow.slides:  # a state that a slide holds at zero has the rounding of the blend for its rate
-            rates = self.flow.balance(self.s, self.y)[0][:, :size]
-            noise = 1e-3 * self.length * np.ptp(rates, axis=0)
-            reach = np.where(self.tolerances.peak > 1e-6 * noise, np.minimum(noise, self.tolerances.peak), noise)
-            np.maximum(self.tolerances.floor, self.tolerances.relative * reach, out=self.tolerances.floor)
-            self.tolerances.note(self.y, 0.0)
-
-    def _delay_sites(self) -> list[tuple[str, int]]:
-        return [(SITE, column) for column in range(len(self.history.places))] if self.history else []
-
-    def _nearly_empty(self, position: int) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
-        """Each state that is zero but for error, and whose zero is this entry's; with the states and sample there."""
-        y, peak = self.y, self.tolerances.peak
-        for state in (
-            (self.course.is_used & (abs(y) <= 1e-7 * peak + self.tolerances.absolute) & (y != 0))
-            .nonzero()[0][:20]
-            .tolist()
-        ):
-            zeroed = y.copy()
-            zeroed[state] = 0
-            try:
-                sample = self.flow.sample(self.s, zeroed)
-            except NoValue:
-                continue
-            if sample[position] == 0:
-                yield state, zeroed, sample
-
-    def resting(self) -> np.ndarray:
-        """The states, with zero for each that has run out. An event is taken a hair past its wall, so it rests there."""
-        y, flow = np.where(abs(self.y) <= self.tolerances.absolute, 0.0, self.y), self.flow
-        walls = flow.positions[(flow.levels == 0) & (flow.positions < flow.size + flow.switch_count)]
-        for position in walls[:20].tolist():
-            for state, *_ in self._nearly_empty(position):
-                if (
-                    abs(self.y[state]) <= 100 * self.tolerances.relative * self.tolerances.peak[state]
-                    and not self.sample[state]
-                ):
-                    y[state] = 0
-        return y
-
-    def _at_edge(self, switch: int, position: int) -> None:
-        flow, operand = self.flow, self.sample[position]
-        zone = flow.corners[0].modes[switch]
-        if operand > 2 * zone:  # lifted
-            held = [state for state in flow.floored if self.floored_at[state][0] != switch]
-            self.flow = Flow(self.moment, flow.corners, flow.slides, held)
-            return
-        for state, zeroed, sample in self._nearly_empty(position):
-            if operand < 0:
-                self.floored_at.setdefault(state, (switch, self.s))
-                self.flow = Flow(self.moment, flow.corners, flow.slides, [*flow.floored, state])
-            if operand < 0 or sample[state] == 0:
-                self.y = zeroed
-                return
-        if operand < 0:
-            raise Stuck("has no value, as what is under its root falls below zero", [switch])
+        if self.flow.slides:
+            self.gauges.allow_for_slides(self.flow, self.s, self.y)

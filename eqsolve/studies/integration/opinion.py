@@ -20,12 +20,12 @@ _OPENING = "this integration cannot be trusted:"
 
 def is_in_doubt(run: Run) -> bool:
     assert run.march
-    return run.march.was_troubled or run.march.growth > _DOUBTFUL_GROWTH
+    return run.march.was_troubled or run.march.gauges.growth > _DOUBTFUL_GROWTH
 
 
 def tightest_for(run: Run) -> tuple[Method, float]:
     assert run.march
-    return ("Radau", 10 * TIGHTEST) if run.march.was_stiff else ("DOP853", TIGHTEST)
+    return ("Radau", 100 * TIGHTEST) if run.march.was_stiff else ("DOP853", TIGHTEST)
 
 
 def needs_tightening(run: Run) -> bool:
@@ -50,8 +50,8 @@ def confirm(run: Run) -> None:
         parting = next((a[0] for a, b in pairs if (abs(a[1] - b[1]) > _AGREEMENT * peak).any()), run.end)
         raise SolveError(
             f"{_OPENING} two runs of it part by {run.problem.name} = {parting * run.direction:.6g}, and end with "
-            f"{run.state_name(state)} = {run.y[state]:.6g} and {run.second.y[state]:.6g}. Tiny errors grow in this "
-            "model, as where it is chaotic or unstable; a shorter range may help",
+            f"{run.problem.state_name(state)} = {run.y[state]:.6g} and {run.second.y[state]:.6g}. "
+            "Tiny errors grow in this model, as where it is chaotic or unstable; a shorter range may help",
             run.problem.terms[state].span,
         )
 
@@ -63,12 +63,9 @@ def _differences(run: Run) -> np.ndarray:
     if run.second is None:
         method: Method = "Radau" if march.was_stiff else "DOP853" if run.method else "LSODA"
         # Nothing is tighter than the tightest, which is therefore held against a run that is a little looser.
-        tolerance = (
-            10 * tolerances.relative
-            if run.method
-            else max(tolerances.relative / (10 if march.was_stiff else 100), TIGHTEST)
-        )
-        second = Run(run.problem, run.parameters, method, tolerance)
+        # Radau's error lies far below its tolerance.
+        tolerance = tolerances.relative * (10 if run.method or march.was_stiff else 0.01)
+        second = Run(run.problem, run.parameters, method, max(tolerance, TIGHTEST))
         second.complete()
         run.second = second
     return abs(run.y - run.second.y) / (

@@ -60,6 +60,9 @@ class Problem:
         rates = np.array([term.integrand for term in self.terms])
         return Equations(self.moment, self.time, self.states.places, rates, self.stops)
 
+    def state_name(self, state: int) -> str:
+        return self.system.variables.name_of(int(self.states.places[state])) or "the integral"
+
     @cached_property
     def state_at(self) -> dict[int, int]:
         return {place: state for state, place in enumerate(self.states.places.tolist())}

@@ -9,6 +9,7 @@ import numpy as np
 from eqsolve.base.diagnostics import Diagnostic, listed
 from eqsolve.checks.review import review
 from eqsolve.language.directives import kinds
+from eqsolve.studies.integration.failures import span_of
 from eqsolve.studies.integration.run import TIGHTEST, Run, values_in
 from eqsolve.symbolic.kernels import Call
 
@@ -20,11 +21,11 @@ def warnings_of(run: Run) -> list[Diagnostic]:
 def _of_course(run: Run) -> Iterator[Diagnostic]:
     assert run.march
     problem, system = run.problem, run.problem.system
-    for state, (switch, s) in run.march.floored_at.items():
+    for state, (switch, s) in run.march.edges.floored_at.items():
         yield Diagnostic(
-            f"{run.state_name(state)} runs out at {problem.name} = {s * run.direction:.6g}, but its rate stays "
+            f"{run.problem.state_name(state)} runs out at {problem.name} = {s * run.direction:.6g}, but its rate stays "
             "negative. It is held at zero, since this root has no value below that; what draws on it is not cut off",
-            run.span_of(switch),
+            span_of(problem, run.moment, switch),
         )
     blank = problem.equations.moving & np.isnan(run.values) & system.is_named
     if blank.any():
@@ -65,6 +66,6 @@ def notes_of(run: Run) -> Iterator[Diagnostic]:
         yield Diagnostic(f"this condition never held, so {problem.name} ran to its upper limit", problem.stops[0].span)
     if run.stop is not None and run.last_step is None:
         yield Diagnostic("this condition holds from the start, so nothing was integrated", problem.stops[run.stop].span)
-    if run.march and run.march.count > problem.auto_step.most:
+    if run.march and run.march.pace.count > problem.auto_step.most:
         line = problem.system.environment.lines(kinds.INTEGRAL_AUTO_STEP)[-1]
-        yield Diagnostic(f"Max is not applied: an accurate answer took {run.march.count:,} steps", line.span)
+        yield Diagnostic(f"Max is not applied: an accurate answer took {run.march.pace.count:,} steps", line.span)

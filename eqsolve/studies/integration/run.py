@@ -6,20 +6,18 @@ import math
 import warnings
 from bisect import bisect_left
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import numpy as np
 
-from eqsolve.base.diagnostics import ModelError, Span, cite_lines
+from eqsolve.base.diagnostics import ModelError, cite_lines
 from eqsolve.base.progress import heard_by, progress
 from eqsolve.functions.switching import tracing
-from eqsolve.routines.compiled import RoutineFailure
-from eqsolve.solvers.failures import explain_failures
-from eqsolve.studies.integration import tails
+from eqsolve.studies.integration import failures, tails
+from eqsolve.studies.integration.course import MAX_STEPS, Course, Stuck
 from eqsolve.studies.integration.delays import History
-from eqsolve.studies.integration.events import Undecided
 from eqsolve.studies.integration.judge import Step
-from eqsolve.studies.integration.march import MAX_STEPS, Course, March, Stuck
+from eqsolve.studies.integration.march import March
 from eqsolve.studies.integration.moment import Moment, NoValue
 from eqsolve.studies.integration.problem import Problem
 from eqsolve.studies.integration.slopes import MOST_DENSE
@@ -45,7 +43,10 @@ def _quietly() -> Iterator[None]:
 
 
 class Run:
-    """Raises RoutineFailure, which says when and why, unless it reaches the end or a stop."""
+    """Raises RoutineFailure, which says when and why, unless it reaches the end or a stop.
+
+    A trial of a search has `most_steps`, and gives up sooner in other ways too.
+    """
 
     def __init__(
         self,
@@ -53,7 +54,7 @@ class Run:
         parameters: np.ndarray,
         method: Method | None = None,
         tolerance: float | None = None,
-        most_steps: int = MAX_STEPS,
+        most_steps: int | None = None,
     ) -> None:
         self.problem, self.parameters, self.method, self.most_steps = problem, parameters, method, most_steps
         self.given = problem.system.values.copy()
@@ -68,6 +69,7 @@ class Run:
         self.history: History | None = None
         self.stop: int | None = None  # the $IntegralStop line that ended it
         self.march: March | None = None
+        self._stop_distances = np.empty(0)  # after the last event
         self.last_step: Step | None = None
         self.second: Run | None = None  # another opinion
 
@@ -138,7 +140,11 @@ class Run:
         )
         self.end = self.first
         if not np.isfinite(y).all():
-            raise self._failure(f"the start of {self.state_name(int(np.isfinite(y).argmin()))} has no value")
+            raise failures.stopped(
+                self.problem,
+                self.end * self.direction,
+                f"the start of {problem.state_name(int(np.isfinite(y).argmin()))} has no value",
+            )
         try:
             with heard_by(None):  # an integration within this one has no progress of its own
                 self.march = march = self._begin(y)
@@ -153,18 +159,18 @@ class Run:
                     yield step
                     if step.ends_in_event and self._has_stopped():
                         break
-                    if listener and march.count % 8 == 0:
+                    if listener and march.pace.count % 8 == 0:
                         listener(
                             f"{problem.name} = {march.s * self.direction:.4g}",
                             (march.s - self.first) / (self.last - self.first),
                         )
                 return self._finish()
-        except Undecided as error:
-            raise self._stuck(Stuck(*error.args)) from None
         except Stuck as error:
-            raise self._stuck(error) from None
+            raise failures.explained(problem, self.moment, self.march, error, self.first) from None
         except NoValue:
-            raise self._stuck(Stuck("its rates have no value")) from None
+            raise failures.explained(
+                problem, self.moment, self.march, Stuck("its rates have no value"), self.first
+            ) from None
 
     def _first_values(self, y: np.ndarray) -> np.ndarray:
         assert self.march
@@ -189,11 +195,17 @@ class Run:
                     first, y = first + found[0], y + found[1]
                     floor = 1e-15 * length * abs(self._free_rates(self.first + 1e-3 * length, y))
                 elif self.first and trouble is None:
-                    raise self._divergence(self.first)
+                    raise failures.divergent(self.problem, self.first * self.direction)
             if problem.equations.is_explicit and tails.is_singular(self._free_rates, last, -length, y):
                 found = self._tail(last, -length, y, none)
                 last += found[0] if found else tails.distances(last, -length)[0]
             self.moment.trouble = None
+        is_lifted = False
+        if length and first == self.first and not y.all() and (start := self._lifted(y)):
+            (first, y), is_lifted = start, True
+            floor = np.where(
+                self.problem.is_used, 0, 1e-15 * length * abs(self._free_rates(self.first + 1e-3 * length, y))
+            )
         steps = abs(self.given[problem.given_steps])
         gap = min([math.inf, *steps[steps > 0].tolist(), length / (problem.auto_step.least or 1e-300) or math.inf])
         most_looks = MAX_LOOKS if self.moment.takes_columns and not problem.equations.has_calls else MAX_STEPS
@@ -212,12 +224,24 @@ class Run:
             gap,
             problem.is_used,
             problem.arrays,
-            self.most_steps,
+            self.most_steps or MAX_STEPS,
+            self.most_steps is not None,
         )
         march = March(self.moment, y, course, self.history)
+        march.was_troubled = is_lifted
         if floor is not None:
-            np.maximum(march.tolerances.floor, floor, out=march.tolerances.floor)
+            march.tolerances.raise_floor(floor, y)
         return march
+
+    def _lifted(self, y: np.ndarray) -> tuple[float, np.ndarray] | None:
+        if not self.problem.is_used.any() or not self.problem.equations.is_explicit:
+            return None
+        with suppress(NoValue):
+            self._free_rates(self.first, y)
+            return None
+        distance = max((1e-11 if self.method else 1e-9) * (self.last - self.first), 1e-14 * abs(self.first))
+        found = tails.lifted(self._free_rates, self.first, distance, y)
+        return None if found is None else (self.first + distance, found)
 
     def _tail(self, limit: float, inward: float, y: np.ndarray, sizes: np.ndarray) -> tuple[float, np.ndarray] | None:
         tried = (
@@ -256,16 +280,18 @@ class Run:
                 if is_low
                 else f"above its upper bound of {system.upper[place]:g}"
             )
-            raise self._failure(f"{system.variables.name_of(place)} has gone {bound}")
+            raise failures.stopped(
+                self.problem, self.end * self.direction, f"{system.variables.name_of(place)} has gone {bound}"
+            )
 
     def _finish(self) -> None:
         assert self.march
         march, count = self.march, len(self.given)
-        s, y = march.s, march.resting()
+        s, y = march.s, march.edges.at_rest(march.flow, march.s, march.y, march.sample)
         if self.stop is None and s < self.last:
             rest = tails.tail(self._free_rates, self.last, s - self.last, y, march.tolerances.peak)
             if rest is None:
-                raise self._divergence(self.last)
+                raise failures.divergent(self.problem, self.last * self.direction)
             s, y = self.last, y + rest
             values = self.moment.as_written(s, y)[0]
         else:
@@ -275,43 +301,7 @@ class Run:
         places, system = self.problem.bounded, self.problem.system
         values[places] = np.clip(values[places], system.lower[places], system.upper[places])
         self.end, self.y, self.values = s, y, values
-
-    def state_name(self, state: int) -> str:
-        return self.problem.system.variables.name_of(int(self.problem.states.places[state])) or "the integral"
-
-    def span_of(self, switch: int) -> Span:
-        switches, frozen = self.moment.switches, self.problem.equations.frozen
-        if switch < switches.in_shapes:
-            return frozen.system.origins[frozen.origins[switch]].span
-        site = switches.keys[switch - switches.in_shapes][1]
-        return site if isinstance(site, Span) else self.problem.terms[0].span
-
-    def _failure(self, reason: str, span: Span | None = None) -> RoutineFailure:
-        where = f"the integration stopped at {self.problem.name} = {self.end * self.direction + 0.0:.6g}"
-        return RoutineFailure(f"{where}: {reason}", span or self.problem.terms[0].span)
-
-    def _divergence(self, limit: float) -> RoutineFailure:
-        self.end = limit
-        return self._failure("an integrand is infinite or has no value there, and its integral does not converge")
-
-    def _stuck(self, error: Stuck) -> RoutineFailure:
-        march, trouble = self.march, self.moment.trouble
-        if error.switches:
-            spans = list(map(self.span_of, error.switches))
-            return self._failure(f"{cite_lines(spans)} {error.reason}", spans[0])
-        if march and march.count:
-            self.end, size = march.s, len(march.y)
-            speeds = abs(march.sample[:size]) * (self.last - self.first) / np.maximum(abs(march.y), 1e-300)
-            runaway = (speeds > 1e8) & (abs(march.y) >= march.tolerances.peak) & (march.y != 0)
-            if runaway.any() and (trouble is None or abs(march.y).max() > 1e12):
-                state = int(np.where(runaway, speeds, 0).argmax())
-                what = self.state_name(state)
-                return self._failure(f"{what}, or its rate, grows without limit", self.problem.terms[state].span)
-        is_near = trouble and (march is None or abs(trouble[0] - march.s) <= 1e-6 * (self.last - self.first))
-        if trouble and is_near and (failures := self.moment.as_written(*trouble)[1]):
-            found = explain_failures(self.problem.system, failures).errors[0]
-            return self._failure(", ".join([found.message, *found.details[:1]]), found.span)
-        return self._failure(error.reason)
+        self.moved = abs(y - self.first_values[self.problem.states.places])
 
 
 def values_in(step: Step, s: float) -> np.ndarray:

@@ -32,7 +32,7 @@ def suits_sketches(run: Run) -> bool:
 
 
 class Sketch:
-    """Raises NoValue where it fails. `like` is a judged run, and `times` are those at which values will be asked for."""
+    """Raises NoValue where it fails. `like` is a judged run, and values will be asked for at the `times`."""
 
     def __init__(self, like: Run, parameters: np.ndarray, times: Sequence[float]) -> None:
         from scipy.integrate import odeint
@@ -60,14 +60,14 @@ class Sketch:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")
             self.rows, report = odeint(
-                guarded, y, self.times, rtol=_TOLERANCE, atol=absolute, tcrit=[self.end], hmax=(self.end - self.first) / 8,
-                mxstep=_MOST_STEPS, full_output=True, tfirst=True,
+                guarded, y, self.times, rtol=_TOLERANCE, atol=absolute, tcrit=[self.end],
+                hmax=(self.end - self.first) / 8, mxstep=_MOST_STEPS, full_output=True, tfirst=True,
             )  # fmt: skip
         is_done = report["message"] == "Integration successful."
         effort.spend(100 + (report["nfe"][-1] if is_done else _MOST_STEPS) * problem.equations.cost / 4)
         if raised or not is_done or not np.isfinite(self.rows).all():
             raise NoValue
-        self.values = self._values(len(self.times) - 1)
+        self.values, self.moved = self._values(len(self.times) - 1), abs(self.rows[-1] - y)
 
     @property
     def shortly_before_end(self) -> float:

@@ -104,21 +104,14 @@ def slopes_at(
     share = 1e-9 if len(flow.edges) else 3e-8
     increments, changes = np.empty(size), np.zeros((len(pattern.groups), len(sample)))
     for number, group in enumerate(pattern.groups):
-        for sign in (share, -share):
-            nudged = y.copy()
-            nudged[group] += sign * scales[group]
-            increments[group] = nudged[group] - y[group]
-            try:
-                changes[number] = flow.sample(s, nudged) - sample
-                break
-            except NoValue:
-                continue
+        nudge = np.zeros(size)
+        nudge[group] = increments[group] = (y[group] + share * scales[group]) - y[group]
+        changes[number] = _change(flow, sample, (s, y + nudge), (s, y - nudge))
     time_slopes = np.zeros(len(sample))
     if flow.moment.equations.mentions_time:
         length = span[1] - span[0]
-        interval = min(1e-9 * (abs(s) or length), length / 4) * (1 if s < sum(span) / 2 else -1)
-        with suppress(NoValue):
-            time_slopes = (flow.sample(s + interval, y) - sample) / ((s + interval) - s or interval)
+        interval = (s + min(1e-9 * (abs(s) or length), length / 4) * (1 if s < sum(span) / 2 else -1)) - s
+        time_slopes = _change(flow, sample, (s + interval, y), (s - interval, y)) / (interval or 1.0)
     increments[increments == 0] = 1.0
     if pattern.is_dense:
         entries = changes[:, :size].T / increments
@@ -128,6 +121,17 @@ def slopes_at(
         diagonal = entries[pattern.rows == pattern.columns]
         radius, growth = 2 * abs(diagonal).max(), _gershgorin(pattern, entries, diagonal)
     return Slopes(entries, diagonal, abs(changes).sum(axis=0) / share, time_slopes, radius, growth)
+
+
+def _change(flow: Flow, sample: np.ndarray, *points: tuple[float, np.ndarray]) -> np.ndarray:
+    """To the first point, or from the second. A call may jump unseen, so there the smaller of the two counts."""
+    found = []
+    for sign, point in zip((1, -1), points, strict=True):
+        with suppress(NoValue):
+            found.append(sign * (flow.sample(*point) - sample))
+            if not flow.moment.equations.has_calls:
+                break
+    return np.where(abs(found[0]) <= abs(found[-1]), found[0], found[-1]) if found else np.zeros(len(sample))
 
 
 def _spectrum(matrix: np.ndarray) -> tuple[float, float]:

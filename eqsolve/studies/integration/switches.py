@@ -16,7 +16,8 @@ from eqsolve.functions.switching import FREE, Rule, nearest_whole, tracing
 NARROWEST_ZONE = 1e-150  # of an edge
 _LOOPED = 3  # passes through one site in one call
 _MOST_PASSES = 2000  # that are watched
-_MOST_IDLE = 12  # events of a looped site that change no rate
+_CROWDED = 1e-5  # of the range, between two events of one site
+_MOST_CROWDED = 12  # such events of a looped site, which change no rate
 _stamps = count()
 
 
@@ -65,12 +66,14 @@ class Switches:
         self._call, self._evaluation = 0, 0
         self._passes: dict[Hashable, int] = {}
         self._looped: set[Hashable] = set()
-        self._idle: Counter[Hashable] = Counter()
+        self._crowded: Counter[Hashable] = Counter()
+        self._last_event: dict[Hashable, float] = {}
         self._muted: set[Hashable] = set()
 
     def _sort(self) -> None:
         rules = self.rules
-        self.memories, self.marks = np.flatnonzero(rules == Rule.MEMORY), np.flatnonzero(rules >= Rule.GROWTH)
+        self.memories, self.centres = np.flatnonzero(rules == Rule.MEMORY), np.flatnonzero(rules == Rule.CENTRE)
+        self.marks = np.flatnonzero((rules >= Rule.GROWTH) & (rules != Rule.CENTRE))
         self.keeps_mode = (rules == Rule.MEMORY) | (rules == Rule.EDGE)
         self._has_mode, self._is_final = rules < Rule.GROWTH, (rules != Rule.BREAKS)
 
@@ -109,15 +112,20 @@ class Switches:
                 return self._modes[number]
         return 0.0 if rule is Rule.EDGE else FREE
 
-    def note_idle(self, number: int) -> None:
-        """An event changed no rate. A search, such as a bisection, has no end of those, so it is left to itself."""
-        site = self.keys[number - self.in_shapes][1]
-        self._idle[site] += 1
-        if self._idle[site] >= _MOST_IDLE:
+    def note_event(self, number: int, share: float) -> None:
+        """At this share of the range. A search, such as a bisection, has no end of events, so it is left to itself."""
+        site = self.site_of(number)
+        self._crowded[site] += share - self._last_event.get(site, -1.0) < _CROWDED
+        self._last_event[site] = share
+        if self._crowded[site] >= _MOST_CROWDED:
             self._muted.add(site)
 
+    def site_of(self, number: int) -> Hashable:
+        """None for a switch in a shape."""
+        return self.keys[number - self.in_shapes][1] if number >= self.in_shapes else None
+
     def is_in_loop(self, number: int) -> bool:
-        return number >= self.in_shapes and self.keys[number - self.in_shapes][1] in self._looped
+        return self.site_of(number) in self._looped
 
     def unheld(self, modes: np.ndarray) -> np.ndarray:
         """These modes, with each switch free to choose; but a memory and an edge keep theirs."""

@@ -1,7 +1,7 @@
 """An integrand that is infinite at a limit, or has no value there.
 
-The integration keeps a short distance from it. What that leaves out, the tail, is the limit of the sums over panels that
-halve towards it, found by Wynn's epsilon algorithm (1956), as in QUADPACK. A sum that does not converge has no tail.
+The integration keeps a short distance from it. What that leaves out, the tail, is the limit of the sums over panels
+that halve towards it, by Wynn's epsilon algorithm (1956), as in QUADPACK. A sum that does not converge has no tail.
 """
 
 from __future__ import annotations
@@ -75,3 +75,18 @@ def _rest(terms: np.ndarray) -> tuple[float, float]:
         if order % 2 == 0 and np.isfinite(column[-3:]).all():
             best = min(best, (float(abs(np.diff(column[-3:])).sum()), float(column[-1])))
     return best[1], best[0]
+
+
+def lifted(rates: Rates, limit: float, distance: float, y: np.ndarray) -> np.ndarray | None:
+    """The states after one tiny implicit Euler step, for rates that are 0/0 where the states are zero.
+
+    That step is only roughly right, so the run is in doubt until one with a shorter step bears it out.
+    """
+    change = np.where(y == 0, distance, 0.0)
+    try:
+        for _ in range(60):
+            last, change = change, distance * rates(limit + distance, y + change)
+            change = np.where(last * change > 0, np.sign(change) * np.sqrt(abs(last)) * np.sqrt(abs(change)), change)
+    except NoValue:
+        return None
+    return y + change if (abs(change - last) <= 1e-3 * abs(change)).all() else None

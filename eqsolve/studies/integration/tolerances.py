@@ -13,6 +13,7 @@ import numpy as np
 _MEMORY = 0.7  # of the recent size, from one step to the next
 _DEPTH = 1e-35  # below its peak, to which a state is followed
 _DORMANT = 1e-35  # the error of a state that has never left zero
+_LOOSEST = 1e-6
 _LEAST = 1e-100
 _SHARED = 1e-5  # of the largest element of a long array
 
@@ -41,6 +42,20 @@ class Tolerances:
         if self.has_dormant:
             self.has_dormant = not self.peak.all()
             absolute[self.peak == 0] = np.maximum(absolute[self.peak == 0], _DORMANT)
+
+    def raise_floor(self, floor: np.ndarray, y: np.ndarray) -> bool:
+        """Returns whether any rose by much."""
+        has_risen = bool((floor > 2 * self.floor).any())
+        np.maximum(self.floor, floor, out=self.floor)
+        self.note(y, 0.0)
+        return has_risen
+
+    def loosen(self, y: np.ndarray) -> None:
+        """First, errors become relative to the peaks. After that they grow a hundredfold, up to a limit."""
+        if self.depth == 1:
+            self.relative = max(min(100 * self.relative, _LOOSEST), self.relative)
+        self.depth = 1.0
+        self.note(y, 0.0)
 
     def allow_for(self, terms: np.ndarray, diagonal: np.ndarray) -> None:
         """`terms` is the size of what cancels in each rate."""

@@ -109,3 +109,39 @@ def test_wrong_integrals(text, words):
 
 def test_a_divergent_integral_fails():
     assert "stopped at x = 0" in errors_of("F = Integral(1/x, x, 0, 1)", eqsolve.SolveError)[0].message
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("F = Integral(1/sqrt(1 - x^2), x, -1, 1)", math.pi),
+        ("F = Integral(ln(x)*ln(1 - x), x, 0, 1)", 2 - math.pi**2 / 6),
+        ("F = Integral(x^(-0.9), x, 0, 1)", 10),
+        ("F = Integral((2 - x)^(-0.9), x, 1, 2)", 10),
+        ("F = Integral(-1/sqrt(h), h, 4, 0)", 4),
+        ("F = Integral(sqrt(tan(x)), x, 0, 90)", 180 / math.sqrt(2)),
+        ("F = Integral(x^3/(exp(x) - 1), x, 0, 100)", math.pi**4 / 15),
+        ("F = Integral(2/F, t, 0, 4)", 4),
+        ("V = Integral(2, t, 0, 10); F = Integral(15 - F/V, t, 0, 10)", 100),
+    ],
+)
+def test_an_integrand_with_no_value_at_a_limit(text, expected):
+    assert solve(text)["F"] == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_named_integrand_with_no_final_value_is_left_blank():
+    solution = solve("g = 1/sqrt(1 - x); F = Integral(g, x, 0, 1)")
+    assert (solution["F"], solution.variables["g"]) == (pytest.approx(2), None)
+    assert "g has no value" in solution.warnings[0].message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "F = Integral(1/(1 - x), x, 0, 1)",
+        "F = Integral(tan(x), x, 0, 90)",
+        "V = Integral(1, t, 0, 1); F = Integral(1/V, t, 0, 1)",
+    ],
+)
+def test_other_divergent_integrals_fail(text):
+    assert errors_of(text, eqsolve.SolveError)
