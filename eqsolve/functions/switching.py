@@ -32,6 +32,7 @@ class Rule(IntEnum):
     RAMP = 9
     WAVE = 10
     CENTRE = 11  # u is raised to an even power, so that a peak, however narrow, may stand where it is zero
+    DIVISOR = 12  # a pole may stand where u is zero
 
 
 class Switching(NamedTuple):

@@ -12,7 +12,7 @@ One moment
     delays                   IntegralValue among the rates
 One run
     march, course, steppers  step by SciPy's methods
-    judge                    check each step, and find its first event
+    judge, poles             check each step, and find its first event
     tolerances, slopes, gauges, pace   what error is allowed, and when to give up
     run, tails, failures     from limit to limit, even where the integrand is infinite there; why a run stopped
 Many runs

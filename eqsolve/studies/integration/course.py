@@ -11,7 +11,8 @@ from eqsolve.studies.integration.slopes import Pattern
 from eqsolve.studies.integration.steppers import Method
 
 MAX_STEPS = 2_000_000
-TOO_SMALL = "its steps became too small"
+DIVERGENT = "an integrand is infinite or has no value there, and its integral does not converge"
+TOO_SMALL = "its steps became too small, as they do where a rate is infinite"
 
 
 class Stuck(Exception):

@@ -7,7 +7,7 @@ import numpy as np
 from eqsolve.base.diagnostics import Span, cite_lines
 from eqsolve.routines.compiled import RoutineFailure
 from eqsolve.solvers.failures import explain_failures
-from eqsolve.studies.integration.course import Stuck
+from eqsolve.studies.integration.course import DIVERGENT, Stuck
 from eqsolve.studies.integration.march import March
 from eqsolve.studies.integration.moment import Moment
 from eqsolve.studies.integration.problem import Problem
@@ -19,7 +19,7 @@ def stopped(problem: Problem, time: float, reason: str, span: Span | None = None
 
 
 def divergent(problem: Problem, time: float) -> RoutineFailure:
-    return stopped(problem, time, "an integrand is infinite or has no value there, and its integral does not converge")
+    return stopped(problem, time, DIVERGENT)
 
 
 def span_of(problem: Problem, moment: Moment, switch: int) -> Span:
@@ -34,6 +34,8 @@ def explained(problem: Problem, moment: Moment, march: March | None, error: Stuc
     if error.switches:
         spans = [span_of(problem, moment, switch) for switch in error.switches]
         return stopped(problem, time, f"{cite_lines(spans)} {error.reason}", spans[0])
+    if error.reason == DIVERGENT:
+        return divergent(problem, time)
     if march and march.pace.count:
         y, course = march.y, march.course
         speeds = abs(march.sample[: len(y)]) * course.length / np.maximum(abs(y), 1e-300)

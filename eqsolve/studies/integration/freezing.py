@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -182,9 +183,9 @@ class _Rewriter:
             self.done[node] = reversal or self._hold(node[0], tuple(map(self._held, node[1])), node[2])
         return self.done[node]
 
-    def _watch_centre(self, base: Shape) -> None:
+    def _watch_centre(self, base: Shape, rule: Rule = Rule.CENTRE) -> None:
         if self.moving & set(shapes.slots_in(base)) and len(self.group) <= MOST_CORNERS:
-            self._watch(Rule.CENTRE, base, self._new_slot())
+            self._watch(rule, base, self._new_slot())
 
     def _watch_power(self, base: Shape, exponent: Shape) -> None:
         """10^(-z^2) and sin(x)^4000 make narrow peaks, as exp does."""
@@ -234,6 +235,10 @@ class _Rewriter:
         node = kind, arguments, marks
         if kind == "pow" and marks % 2 == 0:
             self._watch_centre(arguments[0])
+        elif kind == "pow" and marks < 0:
+            self._watch_centre(arguments[0], Rule.DIVISOR)
+        for divisor in compress(arguments, marks) if kind == "mul" else ():
+            self._watch_centre(divisor, Rule.DIVISOR)
         for factor in (
             dict.fromkeys(factor for factor in arguments if arguments.count(factor) > 1) if kind == "mul" else ()
         ):

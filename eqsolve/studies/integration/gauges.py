@@ -85,11 +85,12 @@ class Gauges:
         """Nor can one whose rate jumps unseen, inside a call; but a pole is no jump. Returns whether this is news."""
         rates, ahead = sample[: len(y)], min(1e-10 * abs(s), (self.course.last - s) / 100)
         try:
-            near, far = (flow.sample(s + k * ahead, y + k * ahead * rates)[: len(y)] for k in (1, 50))
+            near, far, back = (flow.sample(s + k * ahead, y + k * ahead * rates)[: len(y)] for k in (1, 50, -1))
         except NoValue:
             return False
         jump = abs(near - rates)
-        return self.tolerances.raise_floor(np.where(abs(far - near) < 0.01 * jump, 1e3 * EPSILON * abs(s) * jump, 0), y)
+        is_jump = np.maximum(abs(far - near), abs(back - rates)) < 0.01 * jump  # level on both sides
+        return self.tolerances.raise_floor(np.where(is_jump, 1e3 * EPSILON * abs(s) * jump, 0), y)
 
     def allow_for_slides(self, flow: Flow, s: float, y: np.ndarray) -> None:
         """A state that a slide holds at zero has only the rounding of the blend for its rate."""

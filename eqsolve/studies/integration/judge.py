@@ -5,7 +5,8 @@ The step stands only if
 - every rate has a value at every point;
 - the rates add up to the change of each state, within what the tolerance of the states can explain;
 - no operand leaps the range in which its function changes fast, as that of a narrow exp(-z^2) would;
-- no peak stands where the base of an even power passes zero, as that of 1/(1 + z^4) does.
+- no peak stands where the base of an even power passes zero, as that of 1/(1 + z^4) does;
+- no pole stands where a divisor passes zero.
 The points are closer where a state moves far, or where the model gives a step. They also show where an operand first
 leaves its cell, even if it comes back between two of them; the step then ends there.
 """
@@ -20,6 +21,8 @@ from typing import NamedTuple
 import numpy as np
 
 from eqsolve.functions.switching import Rule
+from eqsolve.studies.integration import poles
+from eqsolve.studies.integration.course import DIVERGENT, Stuck
 from eqsolve.studies.integration.flow import Flow
 from eqsolve.studies.integration.moment import NoValue
 from eqsolve.studies.integration.steppers import Piece
@@ -170,42 +173,70 @@ class _Survey:
             self.excess = float(np.nan_to_num(abs(np.diff(np.clip(seen, -zones, zones), axis=0)) / leaps).max())
             if self.excess > 1:
                 return None
-        if len(flow.moment.switches.centres) and self._hides_peak((verdict or whole).stop):
+        if (verdict and self._ends_at_pole(verdict)) or self._hides_peak((verdict or whole).stop):
             self.excess = np.inf
             return None
         return verdict or whole
 
+    def _ends_at_pole(self, verdict: Verdict) -> bool:
+        assert verdict.position is not None
+        corner, switch = self.flow.switch_at(verdict.position)
+        return corner >= 0 and self.flow.moment.switches.rules[switch] == Rule.SIGN and self._is_pole(verdict.stop)
+
+    def _is_pole(self, since: float) -> bool:
+        """A long step may itself be wrong, so only a short one ends the run."""
+        step, size, length = self.step, len(self.y), self.step.stop - self.step.start
+        s, y, speeds = step.time(since), step.piece(since), self.samples[0, :size]
+        nearest = max(1e-12 * abs(s), 1e-6 * length)
+        # A state that races belongs to the pole, and is held.
+        is_calm = abs(speeds) * poles.reach(nearest) <= 0.01 * np.maximum(self.standards.sizes, abs(y))
+        speeds = np.where(is_calm, speeds, 0)
+        found = poles.is_pole(lambda back: self.flow.sample(s - back, y - back * speeds)[:size], nearest)
+        if found and length < 1e-5 * self.standards.widest_panel:
+            raise Stuck(DIVERGENT)
+        return found
+
     def _hides_peak(self, stop: float) -> bool:
-        """Whether the rates, where the base of an even power is zero, are far from those on either side."""
+        """Whether a pole stands where a divisor is zero; or a peak, where the base of an even power is."""
+        size, times, switches = len(self.y), self.times, self.flow.moment.switches
+        if not len(switches.centres):
+            return False
+        bases = self.samples[:, size + switches.centres]
+        for row, column in zip(*(bases[1:] * bases[:-1] < 0).nonzero(), strict=True):
+            switch = switches.centres[column]
+            since = self._zero_of(size + switch, times[row], times[row + 1]) if times[row] < stop else stop
+            if since >= stop:
+                continue
+            if self._is_pole(since):
+                return True
+            if switches.rules[switch] == Rule.CENTRE and self._stands_out(since, row):
+                return True
+        return False
+
+    def _stands_out(self, since: float, row: int) -> bool:
+        size, length = len(self.y), self.times[row + 1] - self.times[row]
+        try:
+            rates = self.step.sample(since)[:size]
+        except NoValue:  # 0/0, as in sin(x)^2/x^2: a peak has a value at its top
+            return False
+        around = self.samples[_panel_rows(self.panels)[row // 3], :size]
+        excess = abs(rates - around.mean(axis=0)) - 2 * np.ptp(around, axis=0)
+        return bool((excess * length > _SLACK * self.standards.allowed(self.end, length)).any())
+
+    def _zero_of(self, position: int, start: float, stop: float) -> float:
+        """Infinite if the signs at the two ends were only rounding."""
         from scipy.optimize import brentq
 
-        size, step, times = len(self.y), self.step, self.times
-        positions = size + self.flow.moment.switches.centres
-        bases = self.samples[:, positions]
-        for row, column in zip(*(bases[1:] * bases[:-1] < 0).nonzero(), strict=True):
-            if times[row] < stop:
-                start, length, position = times[row], times[row + 1] - times[row], positions[column]
-                try:
-                    share = brentq(
-                        lambda x, *a: step.sample(a[0] + x * a[1])[a[2]],
-                        0,
-                        1,
-                        (start, length, position),
-                        1e-10,
-                        disp=False,
-                    )
-                except ValueError:  # its signs at the two ends were only rounding
-                    continue
-                around = self.samples[_panel_rows(self.panels)[row // 3], :size]
-                excess = abs(step.sample(start + share * length)[:size] - around.mean(axis=0)) - 2 * np.ptp(
-                    around, axis=0
-                )
-                if (
-                    start + share * length < stop
-                    and (excess * length > _SLACK * self.standards.allowed(self.end, length)).any()
-                ):
-                    return True
-        return False
+        def height(share: float) -> float:
+            try:
+                return self.step.sample(start + share * (stop - start))[position]
+            except NoValue:  # as on a divisor's very zero
+                return 0.0
+
+        try:
+            return start + (stop - start) * brentq(height, 0, 1, xtol=1e-10, disp=False)
+        except ValueError:
+            return math.inf
 
     def _dips(self, margins: np.ndarray, positions: np.ndarray, signs: np.ndarray, are_walls: bool) -> list[float]:
         """The times at which a margin is least, where it turns between two points and may reach zero."""

@@ -6,6 +6,7 @@ parameters must bear it out; otherwise the whole search is made again without it
 
 from __future__ import annotations
 
+import math
 import warnings
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -56,7 +57,8 @@ class Sketch:
                 raised.append(s)
                 return [0.0] * len(y)
 
-        absolute = _TOLERANCE * np.maximum(1e-3 * tolerances.recent, 1e-12 * tolerances.peak + 1e-100)
+        sizes = np.maximum(1e-3 * tolerances.recent, 1e-12 * tolerances.peak)
+        absolute = _TOLERANCE * sizes * math.exp(-min(like.march.gauges.growth, 60)) + 1e-100
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")
             self.rows, report = odeint(
@@ -67,6 +69,8 @@ class Sketch:
         effort.spend(100 + (report["nfe"][-1] if is_done else _MOST_STEPS) * problem.equations.cost / 4)
         if raised or not is_done or not np.isfinite(self.rows).all():
             raise NoValue
+        if (abs(self.rows).max(axis=0) < 1e-6 * tolerances.recent).all():
+            raise NoValue  # those tolerances were for a run of quite another size
         self.values, self.moved = self._values(len(self.times) - 1), abs(self.rows[-1] - y)
 
     @property

@@ -72,8 +72,8 @@ class Switches:
 
     def _sort(self) -> None:
         rules = self.rules
-        self.memories, self.centres = np.flatnonzero(rules == Rule.MEMORY), np.flatnonzero(rules == Rule.CENTRE)
-        self.marks = np.flatnonzero((rules >= Rule.GROWTH) & (rules != Rule.CENTRE))
+        self.memories, self.centres = np.flatnonzero(rules == Rule.MEMORY), np.flatnonzero(rules >= Rule.CENTRE)
+        self.marks = np.flatnonzero((rules >= Rule.GROWTH) & (rules < Rule.CENTRE))
         self.keeps_mode = (rules == Rule.MEMORY) | (rules == Rule.EDGE)
         self._has_mode, self._is_final = rules < Rule.GROWTH, (rules != Rule.BREAKS)
 

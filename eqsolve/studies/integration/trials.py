@@ -51,7 +51,7 @@ class Trials:
         self._longest = 0  # of the runs so far, in steps
         self._growth_met = 0.0  # the most at which the usual tolerance was seen to suffice
         self._settings: tuple[Method | None, float | None] = None, None
-        self._model: Run | None = None  # the judged run on which sketches are modelled
+        self._model: Run | None = None  # the latest judged run, on which sketches are modelled
         self._reach: np.ndarray | None = None  # how far the states moved in the first run, and over what range
         self._range = 0.0
         self._failed_alike = 0
@@ -149,6 +149,6 @@ class Trials:
             return RoutineFailure(str(failure), failure.span)  # without its traceback, which holds the whole run
         assert run.march
         self._longest = max(self._longest, run.march.pace.count)
-        if self._chances and self._model is None and run.last_step:
+        if self._chances and run.last_step and (self._model is None or suits_sketches(run)):
             self._model, self._chances = run, self._chances * suits_sketches(run)
         return run

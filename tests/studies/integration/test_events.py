@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.special import sici
 from support.models import errors_of, solve
 
 import eqsolve
@@ -211,3 +212,31 @@ def test_studies_through_an_event():
     assert solve(text + "k = 1\n$Uncertainty k = 0.1").uncertainties["z"] == pytest.approx(0.2, rel=1e-4)
     assert solve(text + "S = (z - 4)^2\n$Minimize S (k)\n$VarInfo k guess=1")["k"] == pytest.approx(2, rel=1e-5)
     assert eqsolve.loads(text + "k = 1").sweep({"k": [0.5, 1, 4]})["z"] == pytest.approx([1, 3, 4.5])
+
+
+TRACKS = ["x = -37.3 + Integral(1.1, time, 0, 100)", "x = 1.1*time - 37.3"]
+
+
+@pytest.mark.parametrize(
+    ("track", "source"),
+    [(TRACKS[0], source) for source in ("1/abs(x)", "1/x", "1e-9/x^2", "1e-6/sqrt(x^2)")]
+    + [(track, source) for track in TRACKS for source in ("1e-6/abs(x)", "1e-9/x", "1e-6*abs(x)^(-1.2)")],
+)
+def test_a_pole_inside_the_range_fails_however_weak(track, source):
+    error = errors_of(f"{track}\ndose = Integral(0.5 + {source}, time, 0, 100)", eqsolve.SolveError)[0]
+    assert "stopped at time = 33.909" in error.message
+
+
+@pytest.mark.parametrize("track", TRACKS)
+@pytest.mark.parametrize(
+    ("source", "primitive"),
+    [
+        ("sin(x)/x", lambda x: sici(x)[0]),
+        ("sin(x)^2/x^2", lambda x: sici(2 * x)[0] - math.sin(x) ** 2 / x),
+        ("(1 - cos(x))/x^2", lambda x: sici(x)[0] - (1 - math.cos(x)) / x),
+        ("1e-7/(1e-14 + x^2)", lambda x: math.atan(1e7 * x)),
+    ],
+)
+def test_a_divisor_may_pass_zero_where_the_rate_stays_finite(track, source, primitive):
+    solution = solve(f"$UnitSystem rad\n{track}\ndose = Integral({source}, time, 0, 100)")
+    assert solution["dose"] == pytest.approx((primitive(72.7) - primitive(-37.3)) / 1.1, rel=1e-6)

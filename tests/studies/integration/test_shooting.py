@@ -97,3 +97,9 @@ def test_a_search_is_made_again_if_its_quick_runs_missed_something():
     """The peak stands inside the range only near the answer, where the unjudged runs step over it."""
     solution = solve("y = Integral(1 + 1e4*exp(-((t - 7.3)/1e-4)^2), t, 0, t_end); y = 20")
     assert solution["t_end"] == pytest.approx(20 - math.sqrt(math.pi))
+
+
+@pytest.mark.parametrize("phi", [5, 25, 40])
+def test_a_start_many_decades_below_the_final_value(phi):
+    solution = solve(f"c = c_0 + Integral(slope, x, 0, 1); slope = Integral({phi}^2*c, x, 0, 1); c = 1")
+    assert solution["c_0"] == pytest.approx(1 / math.cosh(phi), rel=1e-6, abs=0)
