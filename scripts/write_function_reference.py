@@ -20,7 +20,7 @@ A [routine](language.md#routines) of your own replaces the built-in of the same 
 """
 MORE = {
     "Fluid properties": "[Fluid properties](properties.md) lists the fluids, inputs and units.",
-    "Integrals": "See [Studies](studies.md).",
+    "Integrals": "See [Integrals and transients](transients.md).",
     "Mixtures": "See [Mixtures](mixtures.md).",
     "Tables": "See [Tables](tables.md).",
     "Units": "See [Units](units.md).",
