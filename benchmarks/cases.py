@@ -149,7 +149,7 @@ def room(scratch: Path) -> Case:
     (scratch / "weather.csv").write_text("\n".join(lines))
     model = shutil.copy(HERE / "models/room.eqs", scratch)
     peer = Peer("`solve_ivp` with events", _script("room_events", scratch / "weather.csv"), most_time=1)
-    return Case("A year of a thermostat", _run(model, "--show", "T,energy"), [peer], 1e-4)
+    return Case("A year of a thermostat", _run(model, "--show", "T,energy"), [peer], 1e-5)
 
 
 def kinetics(scratch: Path) -> Case:

@@ -19,7 +19,8 @@ def switch(_, y, heat):
 
 switch.terminal = True
 time, y, heat = 0.0, [20.0, 0.0], 6000.0
+# With longer steps it misses brief crossings of a level, and its answer is off in the fifth digit.
 while time < times[-1]:
-    part = solve_ivp(rates, (time, times[-1]), y, rtol=1e-9, atol=1e-9, events=switch, args=(heat,), max_step=3600)
+    part = solve_ivp(rates, (time, times[-1]), y, rtol=1e-9, atol=1e-9, events=switch, args=(heat,), max_step=200)
     time, y, heat = part.t[-1], part.y[:, -1], 6000 - heat
 print(json.dumps({"T": y[0], "energy": y[1]}))
