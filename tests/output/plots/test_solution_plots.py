@@ -67,7 +67,9 @@ def test_a_fit_plots_its_residuals_with_their_units():
 
 def test_an_integral_table_follows_the_exact_solution():
     (chart,) = charts("y = 1 + Integral(-y, t, 0, 2)\n$IntegralTable t:0.25, y\n$Plot y vs t")
-    assert chart.curves[0].y == pytest.approx(np.exp(-np.linspace(0, 2, 9)), rel=1e-6)
+    x, y = chart.curves[0].x, chart.curves[0].y
+    assert (x[0], x[-1]) == (0, 2) and np.diff(x).max() < 0.01
+    assert y == pytest.approx(np.exp(-x), rel=1e-6)
 
 
 def test_a_cycle_follows_its_isobar_through_the_dome():
