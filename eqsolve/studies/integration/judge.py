@@ -72,6 +72,7 @@ class Standards(NamedTuple):
     bands_at: Callable[[Step, float], np.ndarray]  # the same, measured afresh within a step
     sizes: np.ndarray  # by state; infinite for one that no rate uses
     widest_panel: float
+    least_pole: np.ndarray  # by state: the strength below which a pole may be only the error of the states
 
 
 @lru_cache(maxsize=64)
@@ -191,7 +192,9 @@ class _Survey:
         # A state that races belongs to the pole, and is held.
         is_calm = abs(speeds) * poles.reach(nearest) <= 0.01 * np.maximum(self.standards.sizes, abs(y))
         speeds = np.where(is_calm, speeds, 0)
-        found = poles.is_pole(lambda back: self.flow.sample(s - back, y - back * speeds)[:size], nearest)
+        found = poles.is_pole(
+            lambda back: self.flow.sample(s - back, y - back * speeds)[:size], nearest, self.standards.least_pole
+        )
         if found and length < 1e-5 * self.standards.widest_panel:
             raise Stuck(DIVERGENT)
         return found

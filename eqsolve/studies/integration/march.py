@@ -136,9 +136,8 @@ class March:
     def _judged(self, step: Step, end: np.ndarray) -> Verdict | None:
         """None, with a shorter step in store, if this one is in doubt."""
         length, sizes = step.stop - step.start, self.tolerances.peak + self._unused
-        standards = Standards(
-            self.gauges.allowed, self._bands, self._bands_at, sizes, self.course.widest_gap / WIDEST_GAP
-        )
+        panel, least_pole = self.course.widest_gap / WIDEST_GAP, 100 * self.tolerances.relative * self.tolerances.peak
+        standards = Standards(self.gauges.allowed, self._bands, self._bands_at, sizes, panel, least_pole)
         if verdict := judge(step, self.y, end, self.sample, standards):
             return verdict
         self.pace.count += 1

@@ -214,15 +214,16 @@ def test_studies_through_an_event():
     assert eqsolve.loads(text + "k = 1").sweep({"k": [0.5, 1, 4]})["z"] == pytest.approx([1, 3, 4.5])
 
 
+UNTIL_EMPTY = "$IntegralStop V < 0\nV = 10 + Integral(-1, t, 0, 12)\n"
 TRACKS = ["x = -37.3 + Integral(1.1, time, 0, 100)", "x = 1.1*time - 37.3"]
 
 
 @pytest.mark.parametrize(
     ("track", "source"),
     [(TRACKS[0], source) for source in ("1/abs(x)", "1/x", "1e-9/x^2", "1e-6/sqrt(x^2)")]
-    + [(track, source) for track in TRACKS for source in ("1e-6/abs(x)", "1e-9/x", "1e-6*abs(x)^(-1.2)")],
+    + [(track, source) for track in TRACKS for source in ("1e-6/abs(x)", "1e-6/x", "1e-6*abs(x)^(-1.2)")],
 )
-def test_a_pole_inside_the_range_fails_however_weak(track, source):
+def test_a_pole_inside_the_range_fails_even_if_weak(track, source):
     error = errors_of(f"{track}\ndose = Integral(0.5 + {source}, time, 0, 100)", eqsolve.SolveError)[0]
     assert "stopped at time = 33.909" in error.message
 
@@ -240,3 +241,15 @@ def test_a_pole_inside_the_range_fails_however_weak(track, source):
 def test_a_divisor_may_pass_zero_where_the_rate_stays_finite(track, source, primitive):
     solution = solve(f"$UnitSystem rad\n{track}\ndose = Integral({source}, time, 0, 100)")
     assert solution["dose"] == pytest.approx((primitive(72.7) - primitive(-37.3)) / 1.1, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [
+        (UNTIL_EMPTY + "m = 3 + Integral(-m/V, t, 0, 12); y = Integral(m/V, t, 0, 12)", 3),
+        (UNTIL_EMPTY + "y = 3 + Integral(2*(1 - y)/V, t, 0, 12)", 1),
+        ("V = 10 + Integral(-1, t, 0, 10); m = 3 + Integral(-m/V, t, 0, 10); y = Integral(m/V, t, 0, 10)", 3),
+    ],
+)
+def test_a_tank_that_empties_of_its_contents_too_has_no_pole(text, wanted):
+    assert solve(text)["y"] == pytest.approx(wanted, rel=1e-8)
