@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -187,6 +186,11 @@ class _Rewriter:
         if self.moving & set(shapes.slots_in(base)) and len(self.group) <= MOST_CORNERS:
             self._watch(rule, base, self._new_slot())
 
+    def _divisors(self, factors: tuple[Shape, ...], divides: Sequence[bool]) -> list[Shape]:
+        """The m of m*dTdt = Q divides too, since the line is solved for dTdt."""
+        is_own = [bool(self.own & set(shapes.slots_in(factor))) for factor in factors]
+        return [factor for k, factor in enumerate(factors) if divides[k] or (any(is_own) and not is_own[k])]
+
     def _watch_power(self, base: Shape, exponent: Shape) -> None:
         """10^(-z^2) and sin(x)^4000 make narrow peaks, as exp does."""
         slots = set(shapes.slots_in(exponent))
@@ -237,7 +241,7 @@ class _Rewriter:
             self._watch_centre(arguments[0])
         elif kind == "pow" and marks < 0:
             self._watch_centre(arguments[0], Rule.DIVISOR)
-        for divisor in compress(arguments, marks) if kind == "mul" else ():
+        for divisor in self._divisors(arguments, marks) if kind == "mul" else ():
             self._watch_centre(divisor, Rule.DIVISOR)
         for factor in (
             dict.fromkeys(factor for factor in arguments if arguments.count(factor) > 1) if kind == "mul" else ()

@@ -72,6 +72,7 @@ class Standards(NamedTuple):
     bands_at: Callable[[Step, float], np.ndarray]  # the same, measured afresh within a step
     sizes: np.ndarray  # by state; infinite for one that no rate uses
     widest_panel: float
+    end: float  # of the range
     least_pole: np.ndarray  # by state: the strength below which a pole may be only the error of the states
 
 
@@ -174,7 +175,7 @@ class _Survey:
             self.excess = float(np.nan_to_num(abs(np.diff(np.clip(seen, -zones, zones), axis=0)) / leaps).max())
             if self.excess > 1:
                 return None
-        if (verdict and self._ends_at_pole(verdict)) or self._hides_peak((verdict or whole).stop):
+        if (verdict and self._ends_at_pole(verdict)) or self._hides_peak(verdict or whole):
             self.excess = np.inf
             return None
         return verdict or whole
@@ -182,35 +183,42 @@ class _Survey:
     def _ends_at_pole(self, verdict: Verdict) -> bool:
         assert verdict.position is not None
         corner, switch = self.flow.switch_at(verdict.position)
-        return corner >= 0 and self.flow.moment.switches.rules[switch] == Rule.SIGN and self._is_pole(verdict.stop)
+        return (
+            corner >= 0
+            and self.flow.moment.switches.rules[switch] == Rule.SIGN
+            and self._is_pole(verdict.stop, is_passed=False)
+        )
 
-    def _is_pole(self, since: float) -> bool:
-        """A long step may itself be wrong, so only a short one ends the run."""
+    def _is_pole(self, since: float, is_passed: bool) -> bool:
+        """Past a pole that only errors make, the solution is theirs too. So it may be reached, but not passed.
+
+        A long step may itself be wrong, so only a short one ends the run.
+        """
         step, size, length = self.step, len(self.y), self.step.stop - self.step.start
         s, y, speeds = step.time(since), step.piece(since), self.samples[0, :size]
         nearest = max(1e-12 * abs(s), 1e-6 * length)
         # A state that races belongs to the pole, and is held.
         is_calm = abs(speeds) * poles.reach(nearest) <= 0.01 * np.maximum(self.standards.sizes, abs(y))
         speeds = np.where(is_calm, speeds, 0)
-        found = poles.is_pole(
-            lambda back: self.flow.sample(s - back, y - back * speeds)[:size], nearest, self.standards.least_pole
-        )
+        least = 0 if is_passed else self.standards.least_pole
+        found = poles.is_pole(lambda back: self.flow.sample(s - back, y - back * speeds)[:size], nearest, least)
         if found and length < 1e-5 * self.standards.widest_panel:
             raise Stuck(DIVERGENT)
         return found
 
-    def _hides_peak(self, stop: float) -> bool:
+    def _hides_peak(self, verdict: Verdict) -> bool:
         """Whether a pole stands where a divisor is zero; or a peak, where the base of an even power is."""
         size, times, switches = len(self.y), self.times, self.flow.moment.switches
         if not len(switches.centres):
             return False
-        bases = self.samples[:, size + switches.centres]
+        bases, stop = self.samples[:, size + switches.centres], verdict.stop
+        halt = stop if verdict.position is not None else self.standards.end - self.step.origin
         for row, column in zip(*(bases[1:] * bases[:-1] < 0).nonzero(), strict=True):
             switch = switches.centres[column]
             since = self._zero_of(size + switch, times[row], times[row + 1]) if times[row] < stop else stop
             if since >= stop:
                 continue
-            if self._is_pole(since):
+            if self._is_pole(since, is_passed=halt - since > 1e-7 * self.standards.widest_panel):
                 return True
             if switches.rules[switch] == Rule.CENTRE and self._stands_out(since, row):
                 return True

@@ -137,7 +137,9 @@ class March:
         """None, with a shorter step in store, if this one is in doubt."""
         length, sizes = step.stop - step.start, self.tolerances.peak + self._unused
         panel, least_pole = self.course.widest_gap / WIDEST_GAP, 100 * self.tolerances.relative * self.tolerances.peak
-        standards = Standards(self.gauges.allowed, self._bands, self._bands_at, sizes, panel, least_pole)
+        standards = Standards(
+            self.gauges.allowed, self._bands, self._bands_at, sizes, panel, self.course.last, least_pole
+        )
         if verdict := judge(step, self.y, end, self.sample, standards):
             return verdict
         self.pace.count += 1

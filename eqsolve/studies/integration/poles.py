@@ -13,7 +13,7 @@ _PROBES = 6
 _LEAST_ORDER = 0.95  # from 1 on, the integral diverges
 
 
-def is_pole(rates: Callable[[float], np.ndarray], nearest: float, least_strength: np.ndarray) -> bool:
+def is_pole(rates: Callable[[float], np.ndarray], nearest: float, least_strength: np.ndarray | float) -> bool:
     """Whether a rate, as a function of the distance, follows a power law that has no integral.
 
     Differences leave out the smooth part. Rounding too grows near 0/0, but by no steady law. The error of m

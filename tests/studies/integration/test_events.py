@@ -221,7 +221,7 @@ TRACKS = ["x = -37.3 + Integral(1.1, time, 0, 100)", "x = 1.1*time - 37.3"]
 @pytest.mark.parametrize(
     ("track", "source"),
     [(TRACKS[0], source) for source in ("1/abs(x)", "1/x", "1e-9/x^2", "1e-6/sqrt(x^2)")]
-    + [(track, source) for track in TRACKS for source in ("1e-6/abs(x)", "1e-6/x", "1e-6*abs(x)^(-1.2)")],
+    + [(track, source) for track in TRACKS for source in ("1e-6/abs(x)", "1e-9/x", "1e-6*abs(x)^(-1.2)")],
 )
 def test_a_pole_inside_the_range_fails_even_if_weak(track, source):
     error = errors_of(f"{track}\ndose = Integral(0.5 + {source}, time, 0, 100)", eqsolve.SolveError)[0]
@@ -253,3 +253,10 @@ def test_a_divisor_may_pass_zero_where_the_rate_stays_finite(track, source, prim
 )
 def test_a_tank_that_empties_of_its_contents_too_has_no_pole(text, wanted):
     assert solve(text)["y"] == pytest.approx(wanted, rel=1e-8)
+
+
+@pytest.mark.parametrize("balance", ["rate = q*(80 - y)/V", "V*rate = q*(80 - y)"])
+@pytest.mark.parametrize("inflow", [0.5, 2, 3])
+def test_a_tank_cannot_be_followed_into_a_negative_volume(inflow, balance):
+    text = f"q = {inflow}; {balance}; V = 10 + Integral(-1, t, 0, 12); y = 20 + Integral(rate, t, 0, 12)"
+    assert "stopped at t = 10" in errors_of(text, eqsolve.SolveError)[0].message
