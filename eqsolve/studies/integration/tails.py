@@ -86,7 +86,9 @@ def lifted(rates: Rates, limit: float, distance: float, y: np.ndarray) -> np.nda
     try:
         for _ in range(60):
             last, change = change, distance * rates(limit + distance, y + change)
-            change = np.where(last * change > 0, np.sign(change) * np.sqrt(abs(last)) * np.sqrt(abs(change)), change)
+            # Means damp the swings: the geometric one where it exists, since the first guess may be decades off.
+            geometric = np.sign(change) * np.sqrt(abs(last)) * np.sqrt(abs(change))
+            change = np.where(last * change > 0, geometric, np.where(y == 0, change, (last + change) / 2))
     except NoValue:
         return None
     return y + change if (abs(change - last) <= 1e-3 * abs(change)).all() else None

@@ -260,3 +260,9 @@ def test_a_tank_that_empties_of_its_contents_too_has_no_pole(text, wanted):
 def test_a_tank_cannot_be_followed_into_a_negative_volume(inflow, balance):
     text = f"q = {inflow}; {balance}; V = 10 + Integral(-1, t, 0, 12); y = 20 + Integral(rate, t, 0, 12)"
     assert "stopped at t = 10" in errors_of(text, eqsolve.SolveError)[0].message
+
+
+@pytest.mark.parametrize("balance", ["V*rate = 2*(1.5 - C) - 0.08*C*V", "rate = 2*(1.5 - C)/V - 0.08*C"])
+def test_a_reactor_that_starts_empty(balance):
+    solution = solve(f"V = Integral(2, t, 0, 40); C = 1.5 + Integral(rate, t, 0, 40); {balance}")
+    assert solution["C"] == pytest.approx(1.5 * -math.expm1(-3.2) / 3.2, rel=1e-7)
