@@ -119,7 +119,7 @@ def plan_for(structure: Structure, chosen: np.ndarray | None = None) -> Plan:
     """Order the chosen equations (a mask over whole blocks; by default all), which must be in the square part."""
     system, block_of = structure.system, structure.block_of
     equations = np.arange(len(block_of)) if chosen is None else np.flatnonzero(chosen)
-    alone = np.bincount(block_of)[block_of[equations]] == 1
+    alone = structure.is_alone[equations]
     kinds, repeating = _single_equations(structure, equations[alone])
     kinds += _loops(structure, np.concatenate([equations[~alone], repeating]))
     runs = [np.empty((0, 5), np.int64)]

@@ -93,10 +93,27 @@ class Structure:
         equations = self.solved_by[places]
         return graph.reachable(self.feeds.reversed(), equations[equations >= 0])
 
+    def needs(self, places: np.ndarray | list[int]) -> np.ndarray:
+        """A mask of these places, and all that their equations mention, directly or not."""
+        needed = np.zeros(len(self.unknown), bool)
+        needed[places] = needed[self.mentions.columns[self.upstream(places)[self.mentions.rows]]] = True
+        return needed
+
+    def changes_with(self, places: list[int]) -> np.ndarray:
+        """A mask of these places, and all that are found from them."""
+        changing = np.zeros(len(self.unknown), bool)
+        changing[places] = changing[self.solves[self.downstream(places) & (self.solves >= 0)]] = True
+        return changing
+
     @cached_property
     def block_of(self) -> np.ndarray:
         """Each equation's block: the least set of equations that must be solved together."""
         return graph.strong_components(self.feeds)
+
+    @cached_property
+    def is_alone(self) -> np.ndarray:
+        """A mask of the equations that are a block by themselves."""
+        return np.bincount(self.block_of)[self.block_of] == 1
 
     @cached_property
     def level_of(self) -> np.ndarray:

@@ -97,7 +97,7 @@ def _assigned(model: Compiled) -> set[int]:
     assigned = set(system.inputs.values())
     if not len(structure.solves):
         return assigned
-    alone = np.bincount(structure.block_of)[structure.block_of] == 1
+    alone = structure.is_alone
     for number in np.flatnonzero(alone & (structure.solves >= 0)).tolist():
         (kernel, slots), place = system.equation(number), int(structure.solves[number])
         isolation = kernel.isolation(slots.index(place))

@@ -15,7 +15,7 @@ import numpy as np
 
 from eqsolve.base.diagnostics import Diagnostic, ModelError, cite_lines, listed
 from eqsolve.studies.integration.starts import hold_starts
-from eqsolve.studies.integration.written import Written, left_sides, needs, sources_of
+from eqsolve.studies.integration.written import Written, left_sides, sources_of
 from eqsolve.symbolic.kernels import arithmetic
 from eqsolve.system.flat import Origin, System
 from eqsolve.system.structure import Structure
@@ -185,7 +185,7 @@ def _checked(written: Written, equation: int, was_preferred: bool) -> Aim:
 
     is_boundary = is_linear_in(moving) and len(others) + (side >= 0) > 1  # such as -k*dTdx = h*(T - T_inf)
     is_level = side >= 0 and is_linear_in(system.is_named)  # such as T = T_inf + 5
-    is_total = side >= 0 and not written.has_start(side) and not needs(written.structure, written.integrands)[side]
+    is_total = side >= 0 and not written.has_start(side) and not written.structure.needs(written.integrands)[side]
     names = listed(system.names(feeding), 4, "or")
     if not (is_boundary or is_level or is_total):
         raise ModelError(
@@ -200,7 +200,7 @@ def _check_no_ramp(written: Written, equation: int) -> None:
     """What varies with the variable of integration is meant for every moment, unless only a limit is unknown."""
     if written.limits.issuperset(written.held) or written.has_integral[equation]:
         return
-    behind = needs(written.structure, written.places_in(equation))
+    behind = written.structure.needs(written.places_in(equation))
     if term := next((term for term in written.system.integrals if behind[term.time]), None):
         raise ModelError(
             f"{cite_lines([written.span(equation)])} varies with {written.name(term.time)}, so it holds at every "

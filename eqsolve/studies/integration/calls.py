@@ -22,7 +22,6 @@ from eqsolve.studies.integration.integrator import Integration
 from eqsolve.studies.integration.problem import Problem
 from eqsolve.studies.integration.states import states_of
 from eqsolve.studies.integration.trials import Trials
-from eqsolve.studies.integration.written import needs
 from eqsolve.symbolic import shapes
 from eqsolve.symbolic.kernels import Arithmetic, Call, Called
 from eqsolve.system.flat import IntegralTerm, Origin, PastValue, System
@@ -58,17 +57,11 @@ def _innermost(structure: Structure) -> list[IntegralTerm]:
         by_time.setdefault(term.time, []).append(term)
 
     def depth(terms: list[IntegralTerm]) -> tuple[bool, int]:
-        needed = needs(structure, [term.integrand for term in terms])
+        needed = structure.needs([term.integrand for term in terms])
         feeding = {term.time for term in structure.system.integrals if needed[term.result]}
         return len(feeding - {terms[0].time}) > 0, len(feeding)
 
     return min(by_time.values(), key=depth) if len(by_time) > 1 else next(iter(by_time.values()))
-
-
-def _changing(structure: Structure, sources: list[int]) -> np.ndarray:
-    changing, equations = np.zeros(len(structure.unknown), bool), structure.downstream(sources)
-    changing[sources] = changing[structure.solves[equations & (structure.solves >= 0)]] = True
-    return changing
 
 
 def _replace_innermost(aims: Aims, is_main: bool) -> tuple[System, Integration]:
@@ -76,27 +69,28 @@ def _replace_innermost(aims: Aims, is_main: bool) -> tuple[System, Integration]:
     time, span = terms[0].time, terms[0].span
     _check_variable_is_free(system, terms[0])
     sources = [time, *(term.result for term in terms)]
-    changing, pasts = _changing(aims.structure, sources), list[PastValue]()
+    changing = without_delays = aims.structure.changes_with(sources)
+    pasts: list[PastValue] = []
     while found := [past for past in system.past_values if changing[past.variable] and past not in pasts]:
         pasts += found
-        changing = _changing(aims.structure, sources + [past.result for past in pasts])
+        changing = aims.structure.changes_with(sources + [past.result for past in pasts])
     stops = [stop for stop in system.stops if stop.time == time or (stop.time is None and changing[stop.distance])]
     integration = Integration()
 
     # Among the rates, IntegralValue is a delay. Elsewhere it looks at the finished run.
     wanted = [*(term.integrand for term in terms), *(stop.distance for stop in stops), *(p.variable for p in pasts)]
-    wanted += _memories(aims.structure, _changing(aims.structure, sources))
-    needed = needs(aims.structure, wanted)
+    wanted += _memories(aims.structure, without_delays)
+    needed = aims.structure.needs(wanted)
     while any(needed[past.result] and not needed[past.moment] for past in pasts):
         wanted += [past.moment for past in pasts if needed[past.result]]
-        needed = needs(aims.structure, wanted)
+        needed = aims.structure.needs(wanted)
     delays = [past for past in pasts if needed[past.result]]
     structure, numbers = aims.structure, np.flatnonzero(aims.kept)
     if delays:
         structure = _with_delays(structure, delays, time, integration)
     inner = structure.upstream(wanted) & structure.downstream(sources) & (structure.solves >= 0)
     limits = sorted({place for term in terms for place in (term.first, term.last, term.step) if place is not None})
-    if needs(structure, limits)[sources].any():
+    if structure.needs(limits)[sources].any():
         raise ModelError("the limits of this Integral depend on its own variable or result", span)
     if (inner & structure.overdetermined).any():
         raise ModelError(explain_imbalance(structure))
@@ -120,7 +114,7 @@ def _replace_innermost(aims: Aims, is_main: bool) -> tuple[System, Integration]:
         past_values=tuple(past for past in system.past_values if past not in pasts),
         stops=tuple(stop for stop in system.stops if stop not in stops),
     )
-    _describe(aims, integration, changing, needs(aims.structure, parameters.tolist()))
+    _describe(aims, integration, changing, aims.structure.needs(parameters.tolist()))
     lookups = [past for past in pasts if past not in delays]
     return _with_results(outer, integration, moves, lookups, aims, is_main), integration
 
@@ -220,7 +214,7 @@ def _with_results(
     is_pure = all(g.kernel.implementation.pure for g in problem.moment.system.groups if isinstance(g.kernel, Call))
     is_searched = bool(aims.held or (outer.objective and outer.objective.free))
     integration.trials = Trials(problem, integration.parameters, is_pure, is_searched, is_main and not outer.integrals)
-    integration.trials.seeks_limit = bool(needs(aims.structure, problem.limits[:, 0].tolist())[aims.held].any())
+    integration.trials.seeks_limit = bool(aims.structure.needs(problem.limits[:, 0].tolist())[aims.held].any())
 
     def add(
         system: System,
@@ -264,4 +258,4 @@ def _may_vary(outer: System, results: list[int], held: list[int]) -> np.ndarray:
     seeds += outer.objective.free if outer.objective else ()
     unknown = outer.unknown.copy()
     unknown[seeds] = False
-    return _changing(Structure(outer, unknown), seeds)
+    return Structure(outer, unknown).changes_with(seeds)

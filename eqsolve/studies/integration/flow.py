@@ -36,10 +36,9 @@ class Normal:
             if in_shape
             else frozen.calls[switches.keys[switch - switches.in_shapes][0]]
         )
-        needed = structure.upstream(places)
-        used = np.append(places, structure.mentions.columns[needed[structure.mentions.rows]])
-        self.states, self.has_time = np.flatnonzero(np.isin(equations.states, used)), bool(equations.time in used)
-        parts = map(frozen.system.equation, np.flatnonzero(needed).tolist())
+        used = structure.needs(places)
+        self.states, self.has_time = np.flatnonzero(used[equations.states]), bool(used[equations.time])
+        parts = map(frozen.system.equation, np.flatnonzero(structure.upstream(places)).tolist())
         self.is_constant = in_shape and all(
             isinstance(kernel, Arithmetic) and kernel.is_linear(set(np.flatnonzero(equations.changes[slots]).tolist()))
             for kernel, slots in parts

@@ -119,7 +119,7 @@ class _Freezer:
         )
         for number, pattern in enumerate(patterns.T):
             part = group.only(which.ravel() == number)
-            is_alone = (np.bincount(structure.block_of)[block_of[equations[which.ravel() == number]]] == 1).all()
+            is_alone = structure.is_alone[equations[which.ravel() == number]].all()
             _Rewriter(self, part, set(np.flatnonzero(pattern).tolist())).rewrite(is_alone)
 
 

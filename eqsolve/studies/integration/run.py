@@ -252,18 +252,16 @@ class Run:
 
     def _has_stopped(self, at_start: bool = False) -> bool:
         assert self.march
-        operands = self.march.sample[len(self.march.y) :]
-        for number, stop in enumerate(self.problem.stops):
-            distance = operands[number - len(self.problem.stops) + self.moment.switches.in_shapes]
+        end = len(self.march.y) + self.moment.switches.in_shapes  # the stops are the last switches of the shapes
+        distances = self.march.sample[end - len(self.problem.stops) : end]
+        for number, (stop, distance) in enumerate(zip(self.problem.stops, distances, strict=True)):
             # What runs out only reaches its limit, and that is what `level < 0` means; but not at the start.
             if distance < 0 or (
                 distance == 0 and (self._stop_distances[number] > 0 if not at_start else not stop.is_strict)
             ):
                 self.stop = number
                 return True
-        self._stop_distances = operands[: self.moment.switches.in_shapes][
-            self.moment.switches.in_shapes - len(self.problem.stops) :
-        ]
+        self._stop_distances = distances
         return False
 
     def _check_bounds(self) -> None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from eqsolve.base.diagnostics import Diagnostic
-from eqsolve.studies.integration.written import Written, needs
+from eqsolve.studies.integration.written import Written
 from eqsolve.symbolic.kernels import Arithmetic
 
 
@@ -17,7 +17,7 @@ def hold_starts(written: Written) -> list[Diagnostic]:
     """Returns warnings about the readings that were in doubt."""
     structure = written.structure
     is_square = ~(structure.overdetermined | structure.underdetermined)
-    is_plain = (structure.solves == written.sides) & (np.bincount(structure.block_of)[structure.block_of] == 1)
+    is_plain = (structure.solves == written.sides) & structure.is_alone
     suspects = np.flatnonzero(written.has_integral & is_square & ~is_plain).tolist()
     if not suspects:
         return []
@@ -31,8 +31,7 @@ class _Finder:
     def __init__(self, written: Written) -> None:
         self.written, self.structure, self.sources = written, written.structure, set(written.sources)
         structure, mentions = self.structure, written.mentions
-        self.needed, self.changing = needs(structure, written.integrands), np.zeros(len(structure.unknown), bool)
-        self.changing[structure.solves[structure.downstream(written.sources) & (structure.solves >= 0)]] = True
+        self.needed, self.changing = structure.needs(written.integrands), structure.changes_with(written.sources)
         by_rates = mentions.columns[structure.upstream(written.integrands)[mentions.rows]]
         self.uses = np.bincount(np.append(by_rates, written.integrands), minlength=len(self.needed))
         self.doubts: list[Diagnostic] = []

@@ -50,12 +50,11 @@ def states_of(
     )
     uses[[place for term in whole.integrals for place in (term.integrand, term.first, term.last)]] += 1
     uses[[place for past in whole.past_values for place in (past.moment, past.variable)]] += 1
-    is_alone = np.bincount(structure.block_of)[structure.block_of] == 1
     places, rest, lines = integrals.copy(), inner.copy(), []
     for group, start in zip(system.groups, system.starts.tolist(), strict=False):
         kernel, own = group.kernel, slice(start, start + len(group))
         holds, solved = (state_of[group.slots] >= 0) & (uses[group.slots] == 1), group.slots == structure.solves[own]
-        fits = inner[own] & is_alone[own] & (holds.sum(axis=0) == 1) & (moves[group.slots].sum(axis=0) == 2)
+        fits = inner[own] & structure.is_alone[own] & (holds.sum(axis=0) == 1) & (moves[group.slots].sum(axis=0) == 2)
         if not isinstance(kernel, Arithmetic) or not fits.any():
             continue
         pairs = holds.argmax(axis=0) * kernel.size + solved.argmax(axis=0)

@@ -30,13 +30,6 @@ def left_sides(system: System) -> np.ndarray:
     return np.where(is_variable[found], found, -1)
 
 
-def needs(structure: Structure, places: list[int]) -> np.ndarray:
-    """A mask of these places, and all that their equations mention, directly or not."""
-    needed = np.zeros(len(structure.unknown), bool)
-    needed[places] = needed[structure.mentions.columns[structure.upstream(places)[structure.mentions.rows]]] = True
-    return needed
-
-
 class Written:
     """`structure` is that of one moment: without the lines in `ends`, and with the places in `held` known."""
 

@@ -78,7 +78,7 @@ class _Finder:
         structure, system = self.structure, self.structure.system
         places, weights = places[self.moves[places]], weights[self.moves[places]]
         equations = structure.solved_by[places]
-        if (equations < 0).any() or (np.bincount(structure.block_of)[structure.block_of[equations]] > 1).any():
+        if (equations < 0).any() or not structure.is_alone[equations].all():
             raise _NotSquares
         groups = system.starts.searchsorted(equations, "right") - 1
         for number in np.unique(groups).tolist():
